@@ -1,0 +1,50 @@
+"""The ways in which a call ends without a result."""
+
+import importlib
+from types import ModuleType
+
+
+class InputError(ValueError):
+    """The input is malformed, ambiguous, or beyond a limit. The message names the cause and its place."""
+
+
+class MissingExtra(InputError):
+    """An optional dependency is needed and is not installed."""
+
+
+class Undecided(Exception):
+    """An exact answer was not reached. The message gives the reason, and the limit to raise if any."""
+
+
+class Breakdown(ArithmeticError):
+    """Elimination without pivoting met a zero pivot at ``step`` (0-based) above a nonzero block."""
+
+    def __init__(self, step: int) -> None:
+        super().__init__(step)
+        self.step = step
+
+    def __str__(self) -> str:
+        return f"elimination without pivoting breaks down at step {self.step + 1}: the pivot is zero"
+
+
+def require(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise MissingExtra(
+            f"this needs {module.split('.')[0]}, from the extra '{extra}': "
+            f'in the exactbfly checkout, run pip install ".[{extra}]"'
+        ) from None
+
+
+def one_of(what: str, value: str, choices: tuple[str, ...]) -> str:
+    """Return ``value``, or refuse it with the list of choices."""
+    if value not in choices:
+        raise InputError(f"unknown {what} {value!r}: choose from {', '.join(choices)}")
+    return value
+
+
+def excerpt(text: str, width: int = 40) -> str:
+    """A user's text, quoted and cut to fit a message."""
+    return repr(text if len(text) <= width else text[: width - 3] + "...")

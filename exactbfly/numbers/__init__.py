@@ -1,0 +1,1 @@
+"""Ordered fields behind one small protocol, and the expressions that users write."""

@@ -1,0 +1,144 @@
+"""Real number fields Q(α): polynomials modulo the minimal polynomial of α, with signs from Arb."""
+
+from collections.abc import Hashable
+from functools import cached_property
+from typing import Any
+
+from flint import arb, arb_poly, ctx, fmpq, fmpq_mat, fmpq_poly
+
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.convert import from_sympy, to_sympy
+from exactbfly.numbers.expression import Expr, Node
+from exactbfly.numbers.fields import ExactField
+from exactbfly.numbers.roots import precisions, real_roots
+
+
+class Algebraic:
+    """An element of a NumberField."""
+
+    __slots__ = ("field", "poly", "size")
+
+    def __init__(self, field: "NumberField", poly: fmpq_poly | list[fmpq]) -> None:
+        self.field = field
+        self.poly = fmpq_poly(poly) if isinstance(poly, list) else poly
+        self.size: arb | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Algebraic, (self.field, self.poly.coeffs())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Algebraic) and self.field is other.field and self.poly == other.poly
+
+    def __bool__(self) -> bool:
+        return not self.poly.is_zero()
+
+    def __neg__(self) -> "Algebraic":
+        return Algebraic(self.field, -self.poly)
+
+    def __add__(self, other: "Algebraic") -> "Algebraic":
+        return Algebraic(self.field, self.poly + other.poly)
+
+    def __sub__(self, other: "Algebraic") -> "Algebraic":
+        return Algebraic(self.field, self.poly - other.poly)
+
+    def __mul__(self, other: "Algebraic") -> "Algebraic":
+        return Algebraic(self.field, self.poly * other.poly % self.field.modulus)
+
+    def __truediv__(self, other: "Algebraic") -> "Algebraic":
+        if not other:
+            raise ZeroDivisionError
+        return self * self.field.inverse(other)
+
+
+class NumberField(ExactField):
+    """Q(α), where α is real root number ``index``, from the left, of an irreducible polynomial.
+
+    ``atoms`` holds the radicals and cosines that generate the field. Results are written in terms of them.
+    ``cosine`` is ``(m, cos(2π/m))`` for the cyclotomic subfield that holds every trigonometric atom.
+    """
+
+    def __init__(self, coefficients: list[fmpq], index: int) -> None:
+        self.coefficients, self.index = coefficients, index
+        self.modulus = fmpq_poly(coefficients)
+        self.degree: int = self.modulus.degree()
+        self.zero, self.one = self.rational(ex.ZERO), self.rational(ex.ONE)
+        self.atoms: dict[Node, Algebraic] = {}
+        self.cosine = (4, self.zero)
+        self._inverted = (self.one, self.one)
+        self._roots: dict[int, arb] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return NumberField, (self.coefficients, self.index), {"atoms": self.atoms, "cosine": self.cosine}
+
+    def rational(self, q: fmpq) -> Algebraic:
+        return Algebraic(self, [q])
+
+    def inverse(self, x: Algebraic) -> Algebraic:
+        if self._inverted[0] is not x:  # elimination divides by one pivot many times
+            gcd, cofactor, _ = x.poly.xgcd(self.modulus)
+            self._inverted = (x, Algebraic(self, cofactor / gcd[0]))
+        return self._inverted[1]
+
+    def root(self) -> arb:
+        if ctx.prec not in self._roots:
+            self._roots[ctx.prec] = real_roots(self.coefficients)[self.index][0]
+        return self._roots[ctx.prec]
+
+    def ball(self, x: Algebraic) -> arb:
+        return arb_poly(x.poly)(self.root())
+
+    def key(self, x: Algebraic) -> Hashable:
+        return x.poly.repr()
+
+    def sign(self, x: Algebraic) -> int:
+        # The modulus is irreducible, so a nonzero polynomial is a nonzero number and this loop ends.
+        for bits in precisions() if x else ():
+            with ctx.workprec(bits):
+                value = self.ball(x)
+                if value > 0 or value < 0:
+                    return 1 if value > 0 else -1
+        return 0
+
+    def compare(self, x: Algebraic, y: Algebraic) -> int:
+        a, b = self._size(x), self._size(y)
+        return 1 if a > b else -1 if a < b else super().compare(x, y)
+
+    def _size(self, x: Algebraic) -> arb:
+        if x.size is None:
+            with ctx.workprec(128):
+                x.size = abs(self.ball(x))
+        return x.size
+
+    def _columns(self, values: list[Algebraic]) -> fmpq_mat:
+        return fmpq_mat([[x.poly[k] for x in values] for k in range(self.degree)])
+
+    @cached_property
+    def _basis(self) -> tuple[list[Expr], fmpq_mat]:
+        """Monomials in the atoms that span the field they generate, and the map to their coordinates."""
+        names: list[Expr] = [ex.ONE]
+        values = [self.one]
+        for node, atom in self.atoms.items():
+            count, exponent, raised = len(values), ex.ONE, atom
+            while self._columns([*values, raised]).rank() > len(values):
+                names += [ex.mul(name, Node("pow", (node, exponent)) if exponent > 1 else node)
+                          for name in names[:count]]  # fmt: skip
+                values += [value * raised for value in values[:count]]
+                exponent, raised = exponent + 1, raised * atom
+        columns = self._columns(values)
+        return names, (columns.transpose() * columns).solve(columns.transpose())
+
+    def expression(self, x: Algebraic) -> Expr:
+        if x.poly.degree() < 1:
+            return x.poly[0]
+        names, to_coordinates = self._basis
+        coordinates = (to_coordinates * self._columns([x])).entries()
+        result = ex.add(*(ex.mul(c, name) for c, name in zip(coordinates, names) if c))
+        return tidy(result)
+
+
+def tidy(x: Expr) -> Expr:
+    """Let SymPy multiply out square roots and cosines of a short constant; it decides nothing."""
+    nodes = list(ex.walk(x))
+    if len(ex.text(x)) > 2000 or any(n.op == "CRootOf" or (n.op == "pow" and n.args[1].q > 2) for n in nodes):
+        return x
+    return from_sympy(to_sympy(x).expand()) if nodes else x

@@ -1,0 +1,119 @@
+"""Numbers from other libraries in; Fractions and SymPy expressions out."""
+
+import numbers
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import arb, fmpq, fmpz
+
+from exactbfly.errors import InputError, excerpt
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.expression import Expr, Node
+from exactbfly.numbers.parser import checked_symbol, parse, root_of
+
+
+class Rational(Fraction):
+    """A Fraction that prints beyond Python's 4,300 digits."""
+
+    def __str__(self) -> str:
+        return str(fmpq(self.numerator, self.denominator))
+
+    def __repr__(self) -> str:
+        return f"Fraction({fmpz(self.numerator)}, {fmpz(self.denominator)})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Rational, (self.numerator, self.denominator)
+
+
+def to_expr(value: Any) -> Expr:
+    """The exact value of a user's number. A float stands for the binary number that it holds."""
+    if isinstance(value, fmpq | Node):
+        return value
+    if isinstance(value, int | fmpz | np.integer | np.bool_):
+        return fmpq(int(value))
+    if isinstance(value, str | Decimal):
+        return parse(str(value))
+    if type(value).__module__.startswith("sympy.") and hasattr(value, "is_Atom"):
+        return from_sympy(value)
+    if isinstance(value, numbers.Rational) or hasattr(value, "denominator"):
+        return fmpq(int(value.numerator), int(value.denominator))
+    if isinstance(value, float | np.floating):
+        if not np.isfinite(value):
+            raise InputError(f"{value} is not a finite number")
+        return fmpq(*value.as_integer_ratio())
+    if hasattr(value, "_mpf_") and not isinstance(value, arb):
+        return from_mpf(value._mpf_)
+    if isinstance(value, arb):
+        if not (value.is_exact() and value.is_finite()):
+            raise InputError(f"the ball {value} is not one exact number")
+        mantissa, exponent = value.man_exp()
+        return mantissa * ex.power(fmpq(2), fmpq(exponent))
+    if isinstance(value, numbers.Complex) or hasattr(value, "_mpc_"):
+        if value.imag != 0:
+            raise InputError(f"{value} is complex, and only real entries are supported")
+        return to_expr(value.real)
+    raise InputError(f"a {type(value).__name__} is not a number")
+
+
+def to_rational(value: Any) -> fmpq:
+    if isinstance(result := to_expr(value), Node):
+        raise InputError(f"{ex.text(result)} is not rational")
+    return result
+
+
+def from_mpf(raw: tuple[Any, ...]) -> fmpq:
+    sign, mantissa, exponent, _ = raw
+    if not mantissa and exponent:
+        raise InputError("inf or nan is not a finite number")
+    return (-1) ** sign * int(mantissa) * ex.power(fmpq(2), fmpq(int(exponent)))
+
+
+def from_sympy(value: Any) -> Expr:
+    import sympy
+
+    name = type(value).__name__
+    if value.is_Rational:
+        return fmpq(int(value.p), int(value.q))
+    if value.is_Float:
+        return from_mpf(value._mpf_)
+    if value.is_Symbol:
+        return checked_symbol(value.name)
+    if value in (sympy.pi, sympy.E):
+        return ex.PI if value == sympy.pi else ex.call("exp", ex.ONE)
+    if name in ("GoldenRatio", "TribonacciConstant"):
+        return from_sympy(value.expand(func=True))
+    if name == "AlgebraicNumber":
+        return from_sympy(value.as_expr())
+    if name == "ComplexRootOf":
+        return root_of([from_sympy(c) for c in reversed(value.poly.all_coeffs())], fmpq(value.index))
+    if value == sympy.I:
+        raise InputError("it is complex, and only real entries are supported")
+    if value in (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo):
+        raise InputError(f"{value} is not a finite number")
+    if name in ("Add", "Mul", "Pow"):
+        args = value.as_ordered_terms() if name == "Add" else value.args
+        build: Any = {"Add": ex.add, "Mul": ex.mul, "Pow": ex.power}[name]
+        return build(*map(from_sympy, args))
+    if name in (*ex.TRIGONOMETRIC, *ex.OPAQUE, "sec", "csc", "cot", "Abs") and len(value.args) == 1:
+        return ex.call(name, from_sympy(value.args[0]))
+    raise InputError(f"cannot take {excerpt(str(value))} as an exact real number")
+
+
+def to_sympy(x: Expr) -> Any:
+    import sympy
+
+    if not isinstance(x, Node):
+        return sympy.Rational(int(x.p), int(x.q))
+    if x.op in ("name", "pi"):
+        return sympy.Symbol(x.args[0]) if x.args else sympy.pi
+    args = [to_sympy(arg) for arg in x.args]
+    if x.op == "CRootOf":
+        return sympy.CRootOf(sympy.Poly(args[:0:-1], sympy.Symbol("x")), args[0])
+    return getattr(sympy, {"add": "Add", "mul": "Mul", "pow": "Pow", "surd": "sqrt"}.get(x.op, x.op))(*args)
+
+
+def public(x: Expr) -> Any:
+    """An exact value as users get it: a Fraction if it is rational, and otherwise a SymPy expression."""
+    return to_sympy(x) if isinstance(x, Node) else Rational(int(x.p), int(x.q))

@@ -1,0 +1,248 @@
+"""Expression trees: what users write, and the form in which exact results are shown.
+
+A rational is a bare ``fmpq``. The constructors fold rational arithmetic and nothing else, so an expression
+is undefined exactly where the text that it came from is.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from flint import arb, fmpq, fmpz
+
+from exactbfly.errors import InputError
+from exactbfly.numbers.roots import real_roots
+from exactbfly.runtime import check_limit
+
+TRIGONOMETRIC = ("sin", "cos", "tan")
+OPAQUE = ("exp", "log", "atan")
+ZERO, ONE, HALF = fmpq(0), fmpq(1), fmpq(1, 2)
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """``op`` is name, pi, add, mul, pow, Abs, Max, CRootOf, surd or a function.
+
+    CRootOf holds an index and then coefficients, constant first. A surd is a square root that stays out of
+    the number field: a butterfly's many cosines would make that field's degree explode.
+    """
+
+    op: str
+    args: tuple[Any, ...] = ()
+
+
+Expr: TypeAlias = fmpq | Node
+PI = Node("pi")
+
+
+def symbol(name: str) -> Node:
+    return Node("name", (name,))
+
+
+def _operands(op: str, items: Iterable[Expr]) -> Iterator[Expr]:
+    for item in items:
+        yield from item.args if isinstance(item, Node) and item.op == op else (item,)
+
+
+def _sized(value: fmpq) -> fmpq:
+    check_limit("digits", value.height_bits() * 0.301, "a number's length")
+    return value
+
+
+def add(*terms: Expr) -> Expr:
+    flat = list(_operands("add", terms))
+    constant = ZERO
+    for term in flat:
+        if not isinstance(term, Node):
+            constant = _sized(constant + term)
+    rest = [term for term in flat if isinstance(term, Node)]
+    if constant or not rest:
+        rest.insert(next((k for k, term in enumerate(flat) if not isinstance(term, Node)), 0), constant)
+    return rest[0] if len(rest) == 1 else Node("add", tuple(rest))
+
+
+def mul(*factors: Expr) -> Expr:
+    constant, rest = ONE, []
+    for factor in _operands("mul", factors):
+        if isinstance(factor, Node):
+            rest.append(factor)
+        else:
+            constant = _sized(constant * factor)
+    if constant != 1 or not rest:
+        rest.insert(0, constant)
+    return rest[0] if len(rest) == 1 else Node("mul", tuple(rest))
+
+
+def neg(x: Expr) -> Expr:
+    return mul(-ONE, x)
+
+
+def div(x: Expr, y: Expr) -> Expr:
+    return mul(x, power(y, -ONE))
+
+
+def power(base: Expr, exponent: Expr) -> Expr:
+    if isinstance(exponent, Node):
+        raise InputError("an exponent must be rational")
+    check_limit("exponent", max(abs(exponent.p), exponent.q), "an exponent")
+    if exponent == 1:
+        return base
+    if isinstance(base, Node):
+        check_limit("degree", abs(exponent) * (_degree(base)), "a power's degree")
+        return Node("pow", (base, exponent))
+    if base == 0 and exponent < 0:
+        raise InputError("division by zero")
+    check_limit("digits", (base.height_bits() - 1) * 0.301 * float(abs(exponent)), "a power's length")
+    if exponent.q == 1:
+        return base ** int(exponent.p)
+    if base < 0:
+        raise InputError("a root of a negative number is complex")
+    root = fmpq(base.p.root(int(exponent.q)), base.q.root(int(exponent.q)))
+    if root ** int(exponent.q) == base:
+        return root ** int(exponent.p)
+    if exponent.q == 2:
+        return mul(base ** int((exponent.p - 1) // 2), _square_root(base))
+    return Node("pow", (base, exponent))
+
+
+def _degree(x: Expr) -> int:
+    """A bound on the degree of ``x`` in its atoms, so that towers of powers are refused unexpanded."""
+    if not isinstance(x, Node):
+        return 0
+    if x.op == "pow":
+        return max(1, int(abs(x.args[1]).ceil()) * _degree(x.args[0]))
+    degrees = [_degree(arg) for arg in x.args]
+    return sum(degrees) if x.op == "mul" else max([1, *degrees])
+
+
+def _square_root(value: fmpq) -> Expr:
+    """The square root of a positive rational, with its small square factors taken out."""
+    outside, inside = fmpq(1, value.q), fmpz(1)
+    radicand = value.p * value.q
+    for factor, count in radicand.factor_smooth(12, 0) if radicand.bit_length() < 2000 else [(radicand, 1)]:
+        outside *= factor ** (count // 2)
+        inside *= factor ** (count % 2)
+    return mul(outside, Node("pow", (fmpq(inside), HALF)))
+
+
+def surd(x: Expr) -> Expr:
+    root = power(x, HALF)
+    return Node("surd", (x,)) if isinstance(root, Node) else root
+
+
+def call(function: str, x: Expr) -> Expr:
+    if function in ("sqrt", "cbrt"):
+        return power(x, HALF if function == "sqrt" else fmpq(1, 3))
+    if function in ("sec", "csc"):
+        return div(ONE, call("cos" if function == "sec" else "sin", x))
+    if function == "cot":
+        return call("tan", add(mul(HALF, PI), neg(x)))
+    if function == "Abs" and not isinstance(x, Node):
+        return abs(x)
+    if function != "Abs" and x == (1 if function == "log" else 0):
+        return ONE if function in ("cos", "exp") else ZERO
+    return Node(function, (x,))
+
+
+def maximum(items: list[Expr]) -> Expr:
+    return items[0] if len(items) == 1 else Node("Max", tuple(items))
+
+
+def walk(x: Expr) -> Iterator[Node]:
+    """Every node of ``x``, children first."""
+    if isinstance(x, Node):
+        for arg in x.args:
+            yield from walk(arg)
+        yield x
+
+
+def symbols_of(exprs: Iterable[Expr]) -> list[str]:
+    return list(dict.fromkeys(n.args[0] for x in exprs for n in walk(x) if n.op == "name"))
+
+
+def substitute(x: Expr, point: Mapping[str, Expr]) -> Expr:
+    if not isinstance(x, Node) or x.op in ("pi", "CRootOf"):
+        return x
+    if x.op == "name":
+        return point.get(x.args[0], x)
+    args = [substitute(arg, point) for arg in x.args]
+    build: Any = {"add": add, "mul": mul, "pow": power, "surd": surd}.get(x.op)
+    return build(*args) if build else call(x.op, args[0])
+
+
+def split_pi(x: Expr) -> tuple[fmpq, Expr]:
+    """``(q, rest)`` with ``x = q*pi + rest`` and q rational."""
+    if x == PI:
+        return ONE, ZERO
+    if isinstance(x, Node) and x.op == "add":
+        parts = [split_pi(term) for term in x.args]
+        return sum((q for q, _ in parts), ZERO), add(*(rest for _, rest in parts))
+    if isinstance(x, Node) and x.op == "mul" and len(x.args) == 2 and not isinstance(x.args[0], Node):
+        q, rest = split_pi(x.args[1])
+        return x.args[0] * q, mul(x.args[0], rest)
+    return ZERO, x
+
+
+def ball(x: Expr) -> arb:
+    """An enclosure of a constant expression, at the working precision."""
+    if not isinstance(x, Node):
+        return arb(x)
+    if x.op == "pi":
+        return arb.pi()
+    if x.op == "CRootOf":
+        return real_roots(x.args[1:])[int(x.args[0])][0]
+    first, *others = (ball(arg) for arg in x.args)
+    if x.op == "pow":
+        exponent = x.args[1]
+        return (first.root(int(exponent.q)) if exponent.q > 1 else first) ** int(exponent.p)
+    if x.op in ("add", "mul", "Max"):
+        for other in others:
+            first = first + other if x.op == "add" else first * other if x.op == "mul" else first.max(other)
+        return first
+    return abs(first) if x.op == "Abs" else getattr(first, "sqrt" if x.op == "surd" else x.op)()
+
+
+def text(x: Expr) -> str:
+    """``x`` in a syntax that our parser, the checker and SymPy all read."""
+    if not isinstance(x, Node):
+        return str(x)
+    if x.op in ("name", "pi"):
+        return x.args[0] if x.args else "pi"
+    if x.op == "add":
+        first, *others = map(text, x.args)
+        return first + "".join(f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in others)
+    if x.op == "mul" or (x.op == "pow" and x.args[1] < 0):
+        return _quotient_text(x.args if x.op == "mul" else (x,))
+    if x.op == "surd" or (x.op == "pow" and x.args[1] == HALF):
+        return f"sqrt({text(x.args[0])})"
+    if x.op == "pow":
+        return "**".join(_bracketed(arg, ("add", "mul", "pow")) for arg in x.args)
+    if x.op == "CRootOf":
+        terms = [mul(c, power(symbol("x"), fmpq(k))) if k else c for k, c in enumerate(x.args[1:]) if c]
+        return f"CRootOf({text(add(*reversed(terms)))}, {x.args[0]})"
+    return f"{x.op}({', '.join(map(text, x.args))})"
+
+
+def _bracketed(x: Expr, loose: tuple[str, ...]) -> str:
+    if not isinstance(x, Node):
+        return f"({x})" if x < 0 or x.q != 1 else str(x)
+    return f"({text(x)})" if x.op in loose or (x.op == "pow" and x.args[1] < 0) else text(x)
+
+
+def _quotient_text(factors: tuple[Expr, ...]) -> str:
+    sign, above, below = "", [], []
+    for factor in factors:
+        if not isinstance(factor, Node):
+            sign = "-" if factor < 0 else ""
+            above += [str(abs(factor.p))] if abs(factor.p) != 1 else []
+            below += [str(factor.q)] if factor.q != 1 else []
+        elif factor.op == "pow" and factor.args[1] < 0:
+            base, exponent = factor.args
+            inverse = base if exponent == -1 else Node("pow", (base, -exponent))
+            below.append(_bracketed(inverse, ("add", "mul")))
+        else:
+            above.append(_bracketed(factor, ("add",)))
+    top = sign + ("*".join(above) or "1")
+    if not below:
+        return top
+    return f"{top}/{below[0]}" if len(below) == 1 else f"{top}/({'*'.join(below)})"

@@ -1,0 +1,284 @@
+"""Numbers that are kept formal: transcendentals, square roots outside the number field, and symbols.
+
+Arithmetic treats each as an independent variable. That is sound because every divisor is shown to be
+nonzero first. What is known about the variables enters only when a sign is asked for: z² is its radicand,
+α is a root of its polynomial, and Arb orders the rest. Balls never prove a tie.
+"""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+from flint import arb, ctx, fmpq, fmpq_mpoly
+
+from exactbfly.errors import InputError, Undecided
+from exactbfly.numbers import adjoin
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.algebraic import Algebraic, NumberField
+from exactbfly.numbers.display import shorten
+from exactbfly.numbers.expression import Expr, Node
+from exactbfly.numbers.fields import ExactField
+from exactbfly.numbers.functions import Function, FunctionRing, coefficients_in
+from exactbfly.numbers.roots import precisions
+from exactbfly.runtime import current_limits, how_to_raise
+
+# A set of signs that holds every sign taken. At a point it has one member.
+Signs = frozenset[int]
+ANY, NONZERO = Signs({-1, 0, 1}), Signs({-1, 1})
+POSITIVE, NULL, NEGATIVE = Signs({1}), Signs({0}), Signs({-1})
+
+
+def times(a: Signs, b: Signs) -> Signs:
+    return Signs(x * y for x in a for y in b)
+
+
+def expand_trigonometry(x: Expr) -> Expr:
+    """Rewrite sin, cos and tan of qπ + r, with r nonzero, in functions of qπ and of r alone."""
+    if not isinstance(x, Node) or x.op in ("name", "pi") or adjoin.is_algebraic(x):
+        return x
+    if x.op not in ex.TRIGONOMETRIC:
+        return Node(x.op, tuple(map(expand_trigonometry, x.args)))
+    q, rest = ex.split_pi(x.args[0])
+    rest, angle = expand_trigonometry(rest), ex.mul(q, ex.PI)
+    tangent, cosine = Node("tan", (rest,)), Node("cos", (rest,))
+    if x.op == "tan":
+        if (q - ex.HALF).q == 1:
+            return ex.div(-ex.ONE, tangent)
+        known = ex.call("tan", angle)
+        return ex.div(ex.add(known, tangent), ex.add(ex.ONE, ex.neg(ex.mul(known, tangent)))) if q else tangent
+    c, s = (ex.call("cos", angle), ex.call("sin", angle)) if q else (ex.ONE, ex.ZERO)
+    return ex.mul(cosine, ex.add(c, ex.neg(ex.mul(s, tangent))) if x.op == "cos" else ex.add(s, ex.mul(c, tangent)))
+
+
+class FormalField(ExactField):
+    """Rational functions in, by index: square roots (latest first), transcendentals, symbols, and α."""
+
+    def __init__(self, exprs: list[Expr], symbols: tuple[str, ...] = ()) -> None:
+        self.base: NumberField = adjoin.number_field(exprs)
+        nodes = {n for x in exprs for n in ex.walk(x) if not adjoin.is_algebraic(n)}
+        self._roots = sum(n.op in ("surd", "cos") or (n.op == "pow" and n.args[1].q > 1) for n in nodes)
+        constants = sum(n.op in ("pi", "tan", "cos", *ex.OPAQUE) for n in nodes)
+        first = self._roots + constants
+        self.symbols = {name: first + k for k, name in enumerate(symbols)}
+        self.ring = FunctionRing(first + len(symbols) + 1)
+        self.zero, self.one = self.ring.zero, self.ring.one
+        self.meaning: dict[int, Expr] = {index: ex.symbol(name) for name, index in self.symbols.items()}
+        self.radicands: dict[int, Function] = {}
+        self._constants: dict[tuple[str, Function], int] = {}
+        self._forget()
+
+    def _forget(self) -> None:
+        self._sizes: dict[Function, arb] = {}
+        self._balls: dict[tuple[int, int], arb] = {}
+        self._modulus = self._lift(self.base.modulus.coeffs())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {k: v for k, v in vars(self).items() if k not in ("_sizes", "_balls", "_modulus")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._forget()
+
+    def _lift(self, coefficients: list[fmpq]) -> fmpq_mpoly:
+        return sum((c * self.ring.gens[-1] ** k for k, c in enumerate(coefficients)), self.ring.zero.num)
+
+    def evaluate(self, x: Expr) -> Function:
+        """One of the expressions that the field was built for."""
+        if not isinstance(x, Node):
+            return self.ring.rational(x)
+        if adjoin.is_algebraic(x):
+            return self.ring.polynomial(self._lift(adjoin.evaluate(x, self.base).poly.coeffs()))
+        if x.op == "name":
+            return self.ring.polynomial(self.ring.gens[self.symbols[x.args[0]]])
+        if x.op == "pi":
+            return self._constant(x, self.zero)
+        first, *others = map(self.evaluate, x.args)
+        if x.op in ("add", "mul"):
+            for other in others:
+                first = first + other if x.op == "add" else first * other
+            return first
+        if x.op == "pow":
+            return self._power(first, x)
+        if x.op in ("surd", "Abs"):
+            return self._square_root(first, x) if x.op == "surd" else self.magnitude(first)
+        return self._function(first, x)
+
+    def _power(self, base: Function, x: Node) -> Function:
+        if x.args[1].q > 2:
+            raise InputError(f"{ex.text(x)}: a symbol or transcendental takes no root but the square root")
+        if x.args[1].q == 2:
+            base = self._square_root(base, ex.power(x.args[0], ex.HALF))
+        if x.args[1] < 0:
+            self.check_divisor(base, x.args[0])
+            base = self.one / base
+        return adjoin.raised(base, abs(int(x.args[1].p)), self.one)
+
+    def check_divisor(self, x: Function, name: Expr) -> None:
+        if self.sign(x) == 0:
+            raise InputError(f"division by zero: {ex.text(name)} is 0")
+
+    def _function(self, argument: Function, x: Node) -> Function:
+        if ex.symbols_of([x]):
+            raise InputError(f"{ex.text(x)} is no rational function: use the tangent as the symbol")
+        sign = self.sign(argument)
+        if x.op == "log" and sign <= 0:
+            raise InputError(f"{ex.text(x)} is not a real number")
+        if sign == 0:
+            return self.evaluate(ex.call(x.op, ex.ZERO))
+        if x.op in ex.OPAQUE:
+            return self._constant(x, argument)
+        angle = ex.mul(fmpq(sign), x.args[0])
+        tangent = self._constant(Node("tan", (angle,)), self.magnitude(argument))
+        if x.op == "tan":
+            return tangent if sign > 0 else -tangent
+        cosine = Node("cos", (angle,))
+        unit = fmpq(self._ball_sign(lambda: ex.ball(cosine), lambda: cosine))
+        return self.ring.rational(unit) / self._square_root(self.one + tangent * tangent, ex.div(unit, cosine))
+
+    def _constant(self, x: Node, argument: Function) -> Function:
+        index = self._constants.setdefault((x.op, argument), self._roots + len(self._constants))
+        self.meaning.setdefault(index, x)
+        return self.ring.polynomial(self.ring.gens[index])
+
+    def _square_root(self, x: Function, name: Expr) -> Function:
+        """sqrt(num/den) as z/|den|, where the new variable z is positive and z² = num·den."""
+        sign = self.sign(x)
+        if sign < 0:
+            raise InputError(f"{ex.text(name)} is complex: it is a root of a negative number")
+        if sign == 0:
+            return self.zero
+        radicand, scale = self.ring.polynomial(x.num * x.den), self.magnitude(self.ring.polynomial(x.den))
+        index = next((k for k, known in self.radicands.items() if known is radicand), None)
+        if index is None:
+            index = self._roots - 1 - len(self.radicands)
+            self.meaning[index] = ex.mul(self.expression(scale), name)
+            self.radicands[index] = radicand
+        return self.ring.polynomial(self.ring.gens[index]) / scale
+
+    def reduce(self, p: fmpq_mpoly) -> fmpq_mpoly:
+        """``p`` with the squares of roots, and high powers of α, replaced."""
+        for index in reversed(self.radicands):
+            p %= self.ring.gens[index] ** 2 - self.radicands[index].num
+        return p % self._modulus if self.base.degree > 1 else p
+
+    def root_signs(self, p: fmpq_mpoly, rootless: Callable[[fmpq_mpoly], Signs]) -> Signs:
+        """The signs of ``p``, from those of polynomials without roots: a + bz is settled by a² - b²z²."""
+        p = self.reduce(p)
+        index = next((k for k in reversed(self.radicands) if p.degrees()[k] > 0), None)
+        if index is None:
+            return rootless(p)
+        a, b = coefficients_in(p, self.ring.gens[index])
+        first, second = self.root_signs(a, rootless), self.root_signs(b, rootless)
+        if not {-1, 1} <= first | second:
+            return Signs(x or y for x in first for y in second)
+        if len(first) > 1 or len(second) > 1:
+            return ANY
+        return times(first, self.root_signs(a * a - b * b * self.radicands[index].num, rootless))
+
+    def constant_signs(self, p: fmpq_mpoly) -> Signs:
+        """The sign of a polynomial in the transcendentals and α."""
+        if p.is_constant():
+            return NULL if not p else POSITIVE if p.leading_coefficient() > 0 else NEGATIVE
+        if max(p.degrees()[:-1], default=0) == 0:
+            return Signs({self.base.sign(self._algebraic(p))})
+        return Signs({self._ball_sign(lambda: self._enclose(p), lambda: self.polynomial_expression(p))})
+
+    def _algebraic(self, p: fmpq_mpoly) -> Algebraic:
+        terms = coefficients_in(p % self._modulus, self.ring.gens[-1])
+        return Algebraic(self.base, [c.leading_coefficient() if c else ex.ZERO for c in terms])
+
+    def _ball_sign(self, enclosure: Callable[[], arb], name: Callable[[], Expr]) -> int:
+        for bits in precisions(current_limits().precision):
+            with ctx.workprec(bits):
+                value = enclosure()
+                if value > 0 or value < 0:
+                    return 1 if value > 0 else -1
+        raise Undecided(
+            f"cannot tell whether {shorten(ex.text(name()), 160)} is zero: it is not formally zero, and balls "
+            f"do not separate it from zero at {how_to_raise('precision')}. There may be a hidden relation"
+        )
+
+    def _enclose(self, p: fmpq_mpoly) -> arb:
+        total = arb(0)
+        for exponents, coefficient in p.terms():
+            term = arb(coefficient)
+            for index, exponent in enumerate(exponents):
+                if exponent:
+                    if (index, ctx.prec) not in self._balls:
+                        known = self.meaning.get(index)
+                        self._balls[index, ctx.prec] = self.base.root() if known is None else ex.ball(known)
+                    term *= self._balls[index, ctx.prec] ** int(exponent)
+            total += term
+        return total
+
+    def ball(self, x: Function) -> arb:
+        return self._enclose(x.num) / self._enclose(x.den)
+
+    def key(self, x: Function) -> Hashable:
+        return x.key
+
+    def sign(self, x: Function) -> int:
+        with ctx.workprec(128):
+            value = self.ball(x)
+        if value > 0 or value < 0:
+            return 1 if value > 0 else -1
+        (sign,) = self.root_signs(x.num * x.den, self.constant_signs)
+        return sign
+
+    def compare(self, x: Function, y: Function) -> int:
+        if x is y:
+            return 0
+        a, b = self._size(x), self._size(y)
+        return 1 if a > b else -1 if a < b else 0 if x is -y else self.sign(x * x - y * y)
+
+    def largest(self, values: Sequence[Function]) -> list[int]:
+        # Small values are dropped first, so that a hidden relation between two of them does no harm.
+        sizes = {x: self._size(x) for x in values}
+        floor = max((size.lower() for size in sizes.values() if size.is_finite()), default=0)
+        small = {x for x, size in sizes.items() if size < floor}
+        return super().largest([self.zero if x in small else x for x in values])
+
+    def _size(self, x: Function) -> arb:
+        if x not in self._sizes:
+            with ctx.workprec(128):
+                self._sizes[x] = abs(self.ball(x))
+        return self._sizes[x]
+
+    def polynomial_expression(self, p: fmpq_mpoly, alpha: Expr | None = None) -> Expr:
+        """``p`` multiplied out. Coefficients in Q(α) are in closed form, unless ``alpha`` names α."""
+        grouped: dict[tuple[int, ...], dict[int, fmpq]] = {}
+        for exponents, coefficient in p.terms():
+            grouped.setdefault(tuple(map(int, exponents[:-1])), {})[int(exponents[-1])] = coefficient
+        terms = []
+        for monomial, parts in grouped.items():
+            if alpha is None:
+                dense = [parts.get(k, ex.ZERO) for k in range(max(parts) + 1)]
+                value = self.base.expression(self._algebraic(self._lift(dense)))
+            else:
+                value = ex.add(*(ex.mul(c, _monomial(alpha, k)) for k, c in parts.items()))
+            if value != 0:
+                terms.append(ex.mul(value, *(_monomial(self.meaning[k], e) for k, e in enumerate(monomial) if e)))
+        return ex.add(*terms)
+
+    def expression(self, x: Function) -> Expr:
+        num, den = x.num, x.den
+        if self.radicands:
+            x = self.ring.quotient(self.reduce(num), self.reduce(den))
+            num, den = x.num, x.den
+        if not self.reduce(num):
+            return ex.ZERO
+        constant, factors = self.base.one, []
+        for side, p in ((1, num), (-1, den)):
+            content, parts = p.factor()
+            for part, count in [(self.ring.context.constant(content), 1), *parts]:
+                if max(part.degrees()[:-1], default=0) == 0:
+                    value = adjoin.raised(self._algebraic(part), count, self.base.one)
+                    constant = constant * value if side > 0 else constant / value
+                else:
+                    factors.append(_monomial(self.polynomial_expression(part), side * count))
+        return ex.mul(self.base.expression(constant), *sorted(factors, key=ex.text))
+
+
+def _monomial(x: Expr, exponent: int) -> Expr:
+    if exponent in (0, 1):
+        return x if exponent else ex.ONE
+    return Node("pow", (x, fmpq(exponent))) if isinstance(x, Node) else x**exponent

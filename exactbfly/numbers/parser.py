@@ -1,0 +1,208 @@
+"""The grammar for users' numbers. Text is tokenised and folded into a tree; it is never run.
+
+sum     = product {("+" | "-") product}
+product = signed {("*" | "/" | "//") signed}      a number may stand right before a name: 3pi/8
+signed  = {"+" | "-"} atom [("**" | "^") signed]
+atom    = number | name | function "(" sum ")" | "(" sum ")" | "|" sum "|" | "√" atom
+"""
+
+import keyword
+import re
+
+from flint import fmpq, fmpq_poly, fmpz
+
+from exactbfly.errors import InputError, excerpt
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.expression import Expr, Node
+from exactbfly.numbers.roots import real_roots
+from exactbfly.runtime import check_limit
+
+_DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:(?:[eEdD]|\*\^)[-+]?[0-9]+)?"
+_HEX = r"0[xX](?:[0-9a-fA-F]+\.?[0-9a-fA-F]*|\.[0-9a-fA-F]+)(?:[pP][-+]?[0-9]+)?"
+_NAME = r"[A-Za-z][A-Za-z0-9_]*"
+_TOKEN = re.compile(rf"\s*({_HEX}|{_DECIMAL}|{_NAME}|\*\*|//|\S)")
+_FRACTION = re.compile(r"(-?[0-9]{1,2000})(?:/([1-9][0-9]{0,2000}))?")
+_SPELLINGS = str.maketrans(
+    {"−": "-", "–": "-", "‐": "-", "‑": "-", "π": "pi ", "×": "*", "·": "*", "⋅": "*", "÷": "/", "⁄": "/"}
+    | {"²": "^2", "³": "^3"}
+)
+_FUNCTIONS = {f: f for f in (*ex.TRIGONOMETRIC, *ex.OPAQUE, "sqrt", "cbrt", "sec", "csc", "cot")} | {
+    "abs": "Abs",
+    "arctan": "atan",
+    "ln": "log",
+}
+_NOT_FINITE = {"nan", "na", "inf", "infinity", "oo", "zoo", "null", "none", "missing", "indeterminate"}
+_IMAGINARY = {"i", "j", "I", "J", "im"}
+_CLOSING = {"(": ")", "[": "]"}
+
+
+def parse(source: str, binary64: bool = False) -> Expr:
+    """The expression that ``source`` spells. With ``binary64``, each decimal is its nearest double.
+
+    >>> ex.text(parse("3π/8")), ex.text(parse("1D-3 + 2^3"))
+    ('3*pi/8', '8001/1000')
+    """
+    plain = _FRACTION.fullmatch(source)
+    if plain:
+        check_limit("digits", max(len(plain[1]), len(plain[2] or "")), "a number's length")
+        return fmpq(int(plain[1]), int(plain[2] or 1))
+    try:
+        parser = _Parser(source, binary64)
+        result = parser.sum()
+        if parser.peek():
+            raise InputError(f"unexpected {excerpt(parser.peek())}")
+        return result
+    except InputError as error:
+        raise InputError(f"cannot read {excerpt(source)}: {error}") from None
+
+
+def split_list(source: str, separators: str = ",") -> list[str]:
+    """Split at the separators that stand outside all brackets."""
+    parts, depth, start = [], 0, 0
+    for match in re.finditer(rf"[()\[\]{{}}{separators}]", source):
+        depth += (match[0] in "([{") - (match[0] in ")]}")
+        if depth == 0 and match[0] in separators:
+            parts.append(source[start : match.start()])
+            start = match.end()
+    return [part.strip() for part in (*parts, source[start:])]
+
+
+def checked_symbol(name: str) -> Node:
+    if name.lower() in _NOT_FINITE:
+        raise InputError(f"{name} is not a finite number")
+    if name in _IMAGINARY:
+        raise InputError("it is complex, and only real entries are supported")
+    reserved = keyword.iskeyword(name) or name.lower() in (*_FUNCTIONS, "pi", "max", "crootof") or name == "E"
+    if reserved or not re.fullmatch(_NAME, name):
+        raise InputError(f"{excerpt(name)} cannot name a symbol")
+    return ex.symbol(name)
+
+
+def root_of(coefficients: list[fmpq], index: Expr) -> Node:
+    check_limit("field_degree", len(coefficients) - 1, "the degree of a CRootOf")
+    if isinstance(index, Node) or index.q != 1 or not 0 <= index < len(real_roots(coefficients)):
+        raise InputError("this CRootOf is complex or does not exist")
+    return Node("CRootOf", (index, *coefficients))
+
+
+def _literal(token: str, binary64: bool) -> fmpq:
+    check_limit("digits", len(token), "a number's length")
+    token = token.lower()
+    hexadecimal = token.startswith("0x")
+    if not hexadecimal:
+        token = token.replace("d", "e").replace("*^", "e")
+    digits, _, exponent = token[2:].partition("p") if hexadecimal else token.partition("e")
+    whole, _, fraction = digits.partition(".")
+    check_limit("exponent", abs(float(exponent or 0)), "the exponent")
+    shift = int(float(exponent or 0))
+    if hexadecimal:
+        return int(whole + fraction, 16) * fmpq(2) ** (shift - 4 * len(fraction))
+    if binary64 and not token.isdigit():
+        if float(token) == float("inf"):
+            raise InputError("it overflows a double")
+        return fmpq(*float(token).as_integer_ratio())
+    return fmpz(whole + fraction) * fmpq(10) ** (shift - len(fraction))
+
+
+def _polynomial(x: Expr) -> fmpq_poly:
+    if not isinstance(x, Node):
+        return fmpq_poly([x])
+    if x.op == "name":
+        return fmpq_poly([0, 1])
+    if x.op == "pow" and x.args[1].q == 1 and x.args[1] >= 0:
+        return _polynomial(x.args[0]) ** int(x.args[1])
+    if x.op not in ("add", "mul"):
+        raise InputError("CRootOf needs a polynomial with rational coefficients")
+    result, *others = map(_polynomial, x.args)
+    for other in others:
+        result = result + other if x.op == "add" else result * other
+    return result
+
+
+class _Parser:
+    def __init__(self, source: str, binary64: bool) -> None:
+        self.tokens = _TOKEN.findall(source.translate(_SPELLINGS).strip())[::-1]
+        self.binary64 = binary64
+        self.depth = 0
+        self.after_number = False
+
+    def peek(self) -> str:
+        return self.tokens[-1] if self.tokens else ""
+
+    def take(self, *expected: str) -> str:
+        if not self.tokens:
+            raise InputError(f"{expected[0]!r} is missing" if expected else "a number is missing")
+        if expected and self.peek() not in expected:
+            raise InputError(f"expected {expected[0]!r} before {excerpt(self.peek())}")
+        self.after_number = self.peek()[0] in "0123456789."
+        return self.tokens.pop()
+
+    def sum(self) -> Expr:
+        terms = [self.product()]
+        while self.peek() in ("+", "-"):
+            terms.append(self.product())
+        return terms[0] if len(terms) == 1 else ex.add(*terms)
+
+    def product(self) -> Expr:
+        factors, divided = [self.signed()], False
+        while True:
+            if self.peek() in ("*", "/", "//"):
+                divided = self.take() != "*"
+                factors.append(ex.power(self.signed(), -ex.ONE) if divided else self.signed())
+            elif self.after_number and re.match(r"[A-Za-z(√]", self.peek()):
+                if re.fullmatch(r"[eEdD]", self.peek()):
+                    raise InputError("the exponent has no digits")
+                if divided and self.peek() not in _IMAGINARY:
+                    raise InputError("a product after a division is ambiguous: write brackets or *")
+                factors.append(self.signed())
+            else:
+                return factors[0] if len(factors) == 1 else ex.mul(*factors)
+
+    def signed(self) -> Expr:
+        self.depth += 1
+        check_limit("nesting", self.depth, "the depth of nesting")
+        if self.peek() in ("+", "-"):
+            result = ex.neg(self.signed()) if self.take() == "-" else self.signed()
+        else:
+            result = self.atom()
+            if self.peek() in ("**", "^"):
+                self.take()
+                result = ex.power(result, self.signed())
+        self.depth -= 1
+        return result
+
+    def atom(self) -> Expr:
+        token = self.take()
+        if self.after_number and token != ".":
+            return _literal(token, self.binary64)
+        if token in ("(", "|"):
+            inner = self.sum()
+            self.take(")" if token == "(" else "|")
+            return inner if token == "(" else ex.call("Abs", inner)
+        if token == "√" and self.peek() != "√":
+            return ex.call("sqrt", self.atom())
+        if not re.fullmatch(_NAME, token):
+            raise InputError(f"unexpected {excerpt(token)}")
+        if self.peek() in _CLOSING:
+            return self.application(token)
+        if token.lower() == "pi":
+            return ex.PI
+        return ex.call("exp", ex.ONE) if token == "E" else checked_symbol(token)
+
+    def application(self, name: str) -> Expr:
+        closing = _CLOSING[self.take()]
+        if name.lower() not in _FUNCTIONS and name not in ("CRootOf", "Fraction", "Rational"):
+            raise InputError(f"unknown function {excerpt(name)}")
+        argument = self.sum()
+        if name.lower() in _FUNCTIONS:
+            result = ex.call(_FUNCTIONS[name.lower()], argument)
+        else:
+            self.take(",")
+            if name != "CRootOf":
+                result = ex.div(argument, self.sum())
+            elif len(ex.symbols_of([argument])) == 1:
+                result = root_of(_polynomial(argument).coeffs(), self.sum())
+            else:
+                raise InputError("CRootOf needs a polynomial in one variable")
+        self.take(closing)
+        return result
