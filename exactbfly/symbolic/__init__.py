@@ -1,0 +1,1 @@
+"""Regions, and signs that are proved on a whole region: one more ordered field."""
