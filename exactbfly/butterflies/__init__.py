@@ -1,0 +1,1 @@
+"""Butterfly matrices: angles, the four families and perfect shuffles."""

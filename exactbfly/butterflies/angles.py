@@ -1,0 +1,93 @@
+"""The ways to give an angle, and the cosine and sine that each means."""
+
+import hashlib
+from collections.abc import Iterable
+from typing import Any
+
+from flint import arb, ctx, fmpq
+
+from exactbfly.errors import InputError
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.convert import to_expr, to_rational
+from exactbfly.numbers.expression import Expr
+from exactbfly.numbers.parser import split_list
+from exactbfly.symbolic.realise import realise
+
+RESOLUTION = 24  # a random angle is uniform to within 2^-24 radians
+
+
+def read_values(values: Any) -> tuple[Expr, ...]:
+    """A list of numbers, or text with commas (or only spaces) between them."""
+    if isinstance(values, str):
+        source = values.strip()
+        if source[:1] + source[-1:] in ("[]", "{}"):
+            source = source[1:-1]
+        values = split_list(source, ",;")
+        words = source.split()
+        if len(values) == 1 and len(words) > 1 and not any(w[-1] in "+-*/^(" or w[0] in "+-−*/^()" for w in words):
+            if any(word[0].isalpha() for word in words[1:]) and any(word[-1].isdigit() for word in words[:-1]):
+                values = [source]  # "3 pi/8" is one angle; any other such list must have its commas
+            else:
+                values = words
+    return tuple(map(to_expr, values if isinstance(values, Iterable) else [values]))
+
+
+def cosine_and_sine(kind: str, value: Expr) -> tuple[Expr, Expr]:
+    if kind == "angles":
+        return ex.call("cos", value), ex.call("sin", value)
+    square = ex.mul(value, value)
+    if kind == "tan":
+        cosine = ex.div(ex.ONE, ex.surd(ex.add(ex.ONE, square)))
+        return cosine, ex.mul(value, cosine)
+    inverse = ex.div(ex.ONE, ex.add(ex.ONE, square))
+    return ex.mul(ex.add(ex.ONE, ex.neg(square)), inverse), ex.mul(fmpq(2), value, inverse)
+
+
+def scaled_pair(kind: str, value: Expr) -> tuple[Expr, Expr, Expr]:
+    """``(scale, c, s)`` with (cos, sin) = scale·(c, s), scale positive, and c and s as simple as can be."""
+    if kind == "tan":
+        return ex.power(ex.add(ex.power(value, fmpq(2)), ex.ONE), -ex.HALF), ex.ONE, value
+    if kind == "half_tan":
+        square = ex.mul(value, value)
+        return ex.div(ex.ONE, ex.add(square, ex.ONE)), ex.add(ex.ONE, ex.neg(square)), ex.mul(fmpq(2), value)
+    sign = cosine_sign(value)
+    if sign == 0:
+        return ex.ONE, ex.ZERO, fmpq(cosine_sign(ex.add(value, ex.mul(-ex.HALF, ex.PI))))
+    return ex.mul(fmpq(sign), ex.call("cos", value)), fmpq(sign), ex.mul(fmpq(sign), ex.call("tan", value))
+
+
+def cosine_sign(angle: Expr) -> int:
+    if ex.symbols_of([angle]):
+        raise InputError("an angle cannot be a symbol: make its tangent the symbol, with --tan")
+    q, rest = ex.split_pi(angle)
+    if rest != 0:
+        return constant_sign(ex.call("cos", angle))
+    turn = q + ex.HALF
+    return 0 if turn.q == 1 else -1 if turn.floor() % 2 else 1
+
+
+def constant_sign(x: Expr) -> int:
+    field, (value,) = realise([x])
+    return field.sign(value)
+
+
+def random_bits(seed: int, index: int, bits: int) -> int:
+    """Seeded bits that are the same on every platform and in every version."""
+    if not isinstance(seed, int):
+        raise InputError("a seed is an integer")
+    digest = hashlib.shake_256(f"exactbfly {seed} {index}".encode()).digest((bits + 7) // 8)
+    return int.from_bytes(digest) >> (-bits % 8)
+
+
+def random_half_tangents(count: int, seed: int) -> tuple[fmpq, ...]:
+    """Rational points of the circle, each within 2^-RESOLUTION of a uniform angle, and never on an axis."""
+    result = []
+    with ctx.workprec(128):
+        for index in range(count):
+            draw = random_bits(seed, index, 66)
+            quadrant, fraction = divmod(draw, 1 << 64)
+            tangent = arb.tan_pi(arb(fmpq(fraction, 1 << 66)))  # of half an angle in the first quadrant
+            cell = (to_rational(tangent.mid()) * 2**RESOLUTION).floor()
+            h = fmpq(2 * cell + 1, 2 ** (RESOLUTION + 1))
+            result.append((h, 1 / h, -1 / h, -h)[quadrant])
+    return tuple(result)

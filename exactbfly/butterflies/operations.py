@@ -1,0 +1,89 @@
+"""Building butterflies from users' arguments, and products with them."""
+
+from typing import Any
+
+import numpy as np
+
+from exactbfly.butterflies.angles import RESOLUTION, random_half_tangents, read_values
+from exactbfly.butterflies.families import FAMILIES, Butterfly, angle_count, check_depth, transform
+from exactbfly.elimination.matrix import Matrix, check_shape, from_exprs, map_distinct, objects
+from exactbfly.errors import InputError, one_of
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.convert import public, to_expr
+from exactbfly.symbolic.field import RegionField
+from exactbfly.symbolic.realise import realise
+from exactbfly.symbolic.region import parse_region
+
+
+def specify(
+    tan: Any = None,
+    half_tan: Any = None,
+    angles: Any = None,
+    random: int | None = None,
+    seed: int | None = None,
+    family: str = "simple",
+) -> Butterfly:
+    given = {
+        k: v for k, v in {"tan": tan, "half_tan": half_tan, "angles": angles, "random": random}.items() if v is not None
+    }
+    if len(given) != 1:
+        raise InputError("a butterfly takes exactly one of --tan, --half-tan, --angles and --random")
+    one_of("family", family, FAMILIES)
+    if random is not None:
+        check_depth(random)
+        return Butterfly(family, "half_tan", random_half_tangents(angle_count(family, random), seed or 0))
+    if seed is not None:
+        raise InputError("--seed goes with --random")
+    ((kind, values),) = given.items()
+    return Butterfly(family, kind, read_values(values))
+
+
+def butterfly(
+    *,
+    tan: Any = None,
+    half_tan: Any = None,
+    angles: Any = None,
+    random: int | None = None,
+    seed: int | None = None,
+    family: str = "simple",
+    where: str | None = None,
+) -> Matrix:
+    """A butterfly from tangents (cosines positive), tangents of half the angles, radians, or a seed.
+
+    Angles are listed innermost level first, and top to bottom within a level. ``random=n`` gives order 2^n,
+    with seed 0 by default. Symbols range over the region ``where``.
+
+    >>> from exactbfly import butterfly
+    >>> print(butterfly(half_tan="1/2"))
+     3/5  4/5
+    -4/5  3/5
+    """
+    note = f"random butterfly: seed {seed or 0}, angles uniform to within 2^-{RESOLUTION}" if random else ""
+    region = None if where is None else parse_region(where)
+    return specify(tan, half_tan, angles, random, seed, family).build(region, note)
+
+
+def butterfly_apply(vector: Any, **angles: Any) -> list[Any]:
+    """The exact product B x in O(N log N) operations, without forming B. Name B as for ``butterfly``.
+
+    >>> from exactbfly import butterfly_apply
+    >>> [str(y) for y in butterfly_apply([5, 0], half_tan="1/2")]
+    ['3', '-4']
+    """
+    where = angles.pop("where", None)
+    B = specify(**angles)
+    pairs = B.pairs()
+    field, elements = realise([*pairs, *map(to_expr, vector)], None if where is None else parse_region(where))
+    parts = elements[: len(pairs) : 2], elements[1 : len(pairs) : 2], elements[len(pairs) :]
+    return [public(field.expression(y)) for y in transform(B.family, B.n, *map(objects, parts))]
+
+
+def kronecker_product(outer: Matrix, inner: Matrix) -> Matrix:
+    (m, n), (p, q) = outer.shape, inner.shape
+    check_shape(m * p, n * q)
+    regions = {X.field.region for X in (outer, inner) if isinstance(X.field, RegionField)}
+    if len(regions) > 1:
+        raise InputError("the factors of a Kronecker product must share one region")
+    right = inner.exprs()
+    blocks = map_distinct(lambda a: [map_distinct(lambda b: ex.mul(a, b), right)], outer.exprs())
+    return from_exprs(np.block([[cell[0] for cell in row] for row in blocks]), next(iter(regions), None))

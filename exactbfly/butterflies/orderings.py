@@ -1,0 +1,99 @@
+"""Which orderings of a simple butterfly's angles make complete pivoting leave the perfect shuffle."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import permutations
+from math import factorial
+from typing import Any
+
+from exactbfly.butterflies.angles import scaled_pair
+from exactbfly.butterflies.families import Butterfly, check_depth
+from exactbfly.butterflies.shuffles import perfect_shuffle
+from exactbfly.elimination.factorization import factor
+from exactbfly.elimination.rules import Rule
+from exactbfly.elimination.ties.result import Ties, ties
+from exactbfly.errors import InputError, Undecided
+from exactbfly.numbers.display import Summary, listing
+from exactbfly.runtime import check_limit, progress
+from exactbfly.symbolic.realise import realise
+from exactbfly.symbolic.region import Region
+
+
+class Reorderings:
+    """The angles of one butterfly, to be taken in any order.
+
+    The perfect shuffle sorts the factors by falling min(|tan|, |cot|), and swaps the rows of those with
+    |tan| > 1. At a point each ordering is eliminated. On a region one search proves the ties of every step,
+    and an ordering, being a permutation of that matrix, only picks among them.
+    """
+
+    def __init__(self, B: Butterfly, region: Region | None) -> None:
+        if B.family != "simple":
+            raise InputError("orderings are those of the simple family")
+        check_depth(B.n)
+        check_limit("states", factorial(B.n), f"the number of orderings of {B.n} angles")
+        self.B, self.region = B, region
+        field, elements = realise([x for value in B.values for x in scaled_pair(B.kind, value)[1:]], region)
+        pairs = list(zip(elements[::2], elements[1::2]))
+        sizes = [c * s / (c * c + s * s) for c, s in pairs]
+        self.steep = [field.compare(s, c) > 0 for c, s in pairs]
+        self.ranks = [sum(field.compare(y, x) > 0 for y in sizes) for x in sizes]
+        if len(set(self.ranks)) < B.n:
+            raise InputError("two angles have one value of min(|tan|, |cot|), so no one shuffle sorts them")
+
+    @cached_property
+    def proof(self) -> Ties:
+        result = ties(self.B.build(self.region), "complete")
+        if result.verdict != "proved":
+            raise Undecided(result.reason)
+        return result
+
+    def departure(self, ordering: Sequence[int]) -> int | None:
+        """The first step whose pivot is not the shuffle's, for the angles ``values[k] for k in ordering``."""
+        if self.region is None:
+            B = Butterfly("simple", self.B.kind, tuple(self.B.values[k] for k in ordering))
+            run = factor(B.build(), Rule())
+            rows, cols = run.rows, run.cols
+        else:
+            rows, cols = self.proof.follow(perfect_shuffle(ordering), perfect_shuffle(ordering))
+        shuffle = perfect_shuffle(sorted(range(self.B.n), key=lambda place: self.ranks[ordering[place]]))
+        swapped = sum(self.steep[k] << place for place, k in enumerate(ordering))
+        return next((k for k, j in enumerate(shuffle) if (rows[k], cols[k]) != (j ^ swapped, j)), None)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Orderings(Summary):
+    """``departures`` maps each ordering that leaves the shuffle to the step where it does. Both are 0-based.
+
+    On a region, ``proof`` is the search of all ties that the answer rests on.
+
+    >>> from exactbfly import orderings
+    >>> orderings(tan="4/5,3/5,2/5,1/5").departures
+    {(2, 3, 1, 0): 4, (3, 2, 1, 0): 4}
+    """
+
+    total: int
+    departures: dict[tuple[int, ...], int]
+    proof: Ties | None
+
+    def to_json(self) -> dict[str, Any]:
+        departures = [{"ordering": list(order), "step": step} for order, step in self.departures.items()]
+        return {"orderings": self.total, "leave": len(departures), "departures": departures}
+
+    def _headline(self) -> str:
+        where = "on the whole region" if self.proof else "at this point"
+        return f"{len(self.departures)} of {self.total} orderings leave the perfect shuffle {where}"
+
+    def _lines(self) -> list[tuple[str, Any]]:
+        lines = []
+        for step in sorted(set(self.departures.values())):
+            orders = [f"({' '.join(str(k + 1) for k in order)})" for order, s in self.departures.items() if s == step]
+            lines.append((f"at step {step + 1}", listing(len(orders), orders.__getitem__, 6)))
+        return lines
+
+
+def all_orderings(B: Butterfly, region: Region | None) -> Orderings:
+    angles, total = Reorderings(B, region), factorial(B.n)
+    steps = {order: angles.departure(order) for order in progress(permutations(range(B.n)), "orderings", total)}
+    return Orderings(total, {o: k for o, k in steps.items() if k is not None}, angles.proof if region else None)

@@ -1,0 +1,1 @@
+"""Gaussian elimination: pivot rules, the plain engine, tuned kernels, ties and floats."""

@@ -1,0 +1,95 @@
+"""A pivot order from elsewhere: is it a valid run in exact arithmetic?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from exactbfly.elimination.certification import Certification, certify
+from exactbfly.elimination.factorization import one_based, strategy
+from exactbfly.elimination.matrix import Matrix
+from exactbfly.elimination.rules import permutation
+from exactbfly.errors import InputError, one_of, require
+from exactbfly.numbers.display import Verdict
+
+SOLVERS = {"lu_factor": "partial", "dgetc2": "complete"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Audit(Verdict):
+    """``verdict`` is proved if some way of breaking ties gives this order; ``step`` is the first that is wrong.
+
+    ``certification`` is that of the reordered matrix, and its witness is a position in that matrix.
+
+    >>> from exactbfly import audit
+    >>> result = audit([[1, 2], [3, 4]], rows=[1, 0])
+    >>> result.verdict, result.step
+    ('refuted', 0)
+    """
+
+    rows: tuple[int, ...]
+    cols: tuple[int, ...]
+    certification: Certification
+
+    @property
+    def verdict(self) -> str:
+        return self.certification.verdict
+
+    @property
+    def step(self) -> int | None:
+        return self.certification.witness.step if self.certification.witness else None
+
+    @property
+    def growth(self) -> Any:
+        """The growth along this order, if it is valid."""
+        return self.certification.growth if self.verdict == "proved" else None
+
+    def to_json(self) -> dict[str, Any]:
+        result = self.certification.to_json() | {"step": self.step, "rows": list(self.rows), "cols": list(self.cols)}
+        return result if self.verdict == "proved" else result | {"growth": None}
+
+    def _headline(self) -> str:
+        verb = {"proved": "this order is", "refuted": "this order is not", "undecided": "whether this order is"}
+        return f"{self.verdict}: {verb[self.verdict]} a valid exact run of {strategy(self.certification.pivot)}"
+
+    def _lines(self) -> list[tuple[str, Any]]:
+        lines = [line for line in self.certification._lines() if not line[0].startswith("growth with")]
+        if w := self.certification.witness:
+            lines.append(("original place", f"row {self.rows[w.row] + 1}, column {self.cols[w.col] + 1}"))
+        return [("rows", one_based(self.rows)), ("columns", one_based(self.cols)), *lines]
+
+
+def _checked(order: Sequence[int] | None, size: int, what: str) -> tuple[int, ...]:
+    if order is not None and sorted(order) != list(range(size)):
+        raise InputError(f"the {what} are not a permutation of all {size}; a list of swaps is something else")
+    return tuple(range(size)) if order is None else tuple(map(int, order))
+
+
+def solver_order(matrix: Matrix, solver: Any) -> tuple[str, tuple[int, ...], tuple[int, ...]]:
+    """The pivot rule and order of ``"lu_factor"`` or ``"dgetc2"``, or of the tuple that one returned."""
+    m, n = matrix.shape
+    if isinstance(solver, str):
+        name, linalg = one_of("solver", solver, tuple(SOLVERS)), require("scipy.linalg", "files")
+        if name == "dgetc2" and m != n:
+            raise InputError("dgetc2 takes square matrices only")
+        solver = (linalg.lapack.dgetrf if name == "lu_factor" else linalg.lapack.dgetc2)(matrix.to_numpy())
+    swaps = [np.asarray(x) for x in solver if np.ndim(x) == 1] if isinstance(solver, tuple) else []
+    if len(swaps) not in (1, 2) or not all(
+        len(s) == min(m, n) and s.dtype.kind in "iu" and (np.arange(len(s)) <= s).all() and (s < size).all()
+        for s, size in zip(swaps, (m, n))
+    ):
+        raise InputError("this is not what SciPy's lu_factor or dgetc2 returns for a matrix of this shape")
+    rows, cols = permutation(m, swaps[0].tolist()), permutation(n, swaps[1].tolist() if swaps[1:] else [])
+    return "partial" if len(swaps) == 1 else "complete", rows, cols
+
+
+def audit(matrix: Matrix, pivot: str, rows: Sequence[int] | None, cols: Sequence[int] | None) -> Audit:
+    rows, cols = _checked(rows, matrix.shape[0], "rows"), _checked(cols, matrix.shape[1], "columns")
+    if pivot == "none" and list(rows) != sorted(rows):
+        raise InputError("no pivoting moves no row")
+    if pivot in ("none", "partial") and list(cols) != sorted(cols):
+        raise InputError(f"an order for {strategy(pivot)} leaves the columns alone")
+    if pivot == "rook":
+        raise InputError("an order does not record a rook's walk: certify the reordered matrix instead")
+    return Audit(rows, cols, certify(matrix.permuted(rows, cols), pivot))

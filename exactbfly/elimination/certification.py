@@ -1,0 +1,252 @@
+"""Is a matrix pivoted as it stands? At a point, and on a whole region."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from exactbfly.elimination.engine import Rows, eliminate
+from exactbfly.elimination.factorization import Factorization, optional_text, optional_value, strategy
+from exactbfly.elimination.growth import growth_ratio, growth_unit
+from exactbfly.elimination.kernels import steps_into
+from exactbfly.elimination.matrix import Matrix
+from exactbfly.elimination.rules import Choice, Position, Rule, Step
+from exactbfly.errors import Breakdown, InputError, Undecided
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.convert import public
+from exactbfly.numbers.display import Verdict
+from exactbfly.numbers.expression import Expr
+from exactbfly.numbers.fields import Element
+from exactbfly.numbers.formal import NONZERO, NULL
+from exactbfly.runtime import progress
+from exactbfly.symbolic.field import AT_LEAST, Counterexample, RegionField
+from exactbfly.symbolic.region import Point, point_text
+
+_OPEN = 3  # open inequalities after which the search for a refutation stops
+ADJECTIVE = {
+    "none": "eliminable without pivoting",
+    "partial": "partially pivoted",
+    "rook": "rook pivoted",
+    "complete": "completely pivoted",
+}
+
+
+@dataclass(frozen=True)
+class Witness:
+    """At ``step``, the entry at ``(row, col)`` is larger in magnitude than the pivot. All are 0-based.
+
+    >>> from exactbfly import certify
+    >>> w = certify([[1, 0], [0, 2]]).witness
+    >>> w.step, w.row, w.col, w.entry, w.pivot, w.point
+    (0, 1, 1, Fraction(2, 1), Fraction(1, 1), None)
+    """
+
+    step: int
+    row: int
+    col: int
+    values: tuple[Expr, Expr] = field(repr=False)
+    point: dict[str, Any] | None = None
+
+    @property
+    def entry(self) -> Any:
+        return public(self.values[0])
+
+    @property
+    def pivot(self) -> Any:
+        return public(self.values[1])
+
+    def place(self) -> dict[str, Any]:
+        point = {"point": {name: str(x) for name, x in self.point.items()}} if self.point else {}
+        return {"step": self.step, "row": self.row, "col": self.col, **point}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Certification(Verdict):
+    """``verdict`` is proved, refuted (see ``witness``) or undecided (see ``reason``).
+
+    ``growth`` is that of the run with column-major ties, which makes no swap if the verdict is proved.
+
+    >>> from exactbfly import certify
+    >>> result = certify(tan="1/3,1/2")
+    >>> result.verdict, result.growth
+    ('refuted', Fraction(25, 18))
+    """
+
+    matrix: Matrix
+    pivot: str
+    verdict: str
+    growth_expression: Expr | None = None
+    witness: Witness | None = None
+    reason: str | None = None
+    order: tuple[Sequence[int], Sequence[int]] | None = None  # the swaps behind a refuted matrix's growth
+    unit: Element = None  # the entry of the matrix that the growth formula is relative to
+
+    @property
+    def growth(self) -> Any:
+        return optional_value(self.growth_expression)
+
+    def to_json(self) -> dict[str, Any]:
+        result: dict[str, Any] = {"verdict": self.verdict, "growth": optional_text(self.growth_expression)}
+        if self.witness:
+            entry, pivot = map(ex.text, self.witness.values)
+            result["witness"] = self.witness.place() | {"entry": entry, "pivot": pivot}
+        return result | ({"reason": self.reason} if self.reason else {})
+
+    def _headline(self) -> str:
+        field = self.matrix.field
+        where = f" everywhere on {field.region}" if isinstance(field, RegionField) else ""
+        verb = {"proved": "the matrix is", "refuted": "the matrix is not", "undecided": "whether the matrix is"}
+        return f"{self.verdict}: {verb[self.verdict]} {ADJECTIVE[self.pivot]}{where}"
+
+    def _lines(self) -> list[tuple[str, Any]]:
+        lines: list[tuple[str, Any]] = []
+        if w := self.witness:
+            lines += [("at", point_text(w.point))] if w.point else []
+            cause = "is not zero and the pivot is" if w.values[1] == 0 else "is larger than the pivot"
+            lines += [("witness", f"at step {w.step + 1}, entry ({w.row + 1},{w.col + 1}) {cause}")]
+            lines += [("entry", w.values[0]), ("pivot", w.values[1])]
+        if self.growth_expression is not None:
+            lines.append((f"growth with {strategy(self.pivot)}" if w else "growth", self.growth_expression))
+        return lines + ([("reason", self.reason)] if self.reason else [])
+
+
+def rivals(pivot: str, k: int, m: int, n: int) -> list[Position]:
+    """The positions that the pivot (k, k) must not be smaller than."""
+    if pivot == "complete":
+        return [(i, j) for j in range(k, n) for i in range(k, m)]
+    column = [(i, k) for i in range(k, m)] if pivot != "none" else []
+    return column + [(k, j) for j in range(k, n) if pivot == "rook"]
+
+
+def certify(matrix: Matrix, pivot: str) -> Certification:
+    rule = Rule(pivot)
+    if isinstance(matrix.field, RegionField):
+        return _RegionProof(matrix, matrix.field, pivot).result()
+    # With column-major ties the entry (k, k) comes first, so a run swaps exactly when something is larger.
+    steps: list[Step] = []
+    try:
+        steps_into(steps, matrix.field, matrix.entries, rule)
+        run = Factorization(matrix, rule, tuple(steps))
+        growth, unit = run.growth_expression, steps[0].peaks[0] if steps else None
+    except (Breakdown, Undecided):
+        return _by_plain_elimination(matrix, pivot)
+    for k, step in enumerate(steps):
+        if step.position != (k, k):
+            larger = next(w for w in step.choice.winners if w not in (None, (k, k))) or step.position
+            values = matrix.true_value(run.entry(k, larger)), matrix.true_value(run.entry(k, (k, k)))
+            witness = Witness(k, *larger, values)
+            return Certification(matrix, pivot, "refuted", growth, witness, None, (run.rows, run.cols), unit)
+    return Certification(matrix, pivot, "proved", growth, unit=unit)
+
+
+def _by_plain_elimination(matrix: Matrix, pivot: str) -> Certification:
+    """Eliminate with no swap, and compare each rival with the pivot. This gives no growth."""
+    field, (m, n) = matrix.field, matrix.shape
+    found: list[Witness] = []
+    doubts: list[str] = []
+
+    def choose(A: Rows, k: int) -> tuple[Choice, list[Element]] | None:
+        vanishes = field.sign(A[k][k]) == 0
+        for i, j in rivals("complete" if vanishes else pivot, k, m, n):
+            try:
+                if field.compare(A[i][j], A[k][k]) > 0:
+                    found.append(Witness(k, i, j, (matrix.true_value(A[i][j]), matrix.true_value(A[k][k]))))
+                    return None
+            except Undecided as error:
+                doubts.append(f"at step {k + 1}, {error}")
+        return None if vanishes else (Choice(((k, k),)), [])
+
+    try:
+        for _ in progress(eliminate(matrix.entries, field, choose), "eliminating", min(m, n)):
+            pass
+    except Undecided as error:
+        doubts.append(str(error))
+    if found:
+        return Certification(matrix, pivot, "refuted", witness=found[0])
+    if doubts:
+        return Certification(matrix, pivot, "undecided", reason=doubts[0])
+    return Certification(matrix, pivot, "proved", reason="the growth is undecided: a hidden relation obscures it")
+
+
+class _Refuted(Exception):
+    pass
+
+
+class _RegionProof:
+    """Eliminate over rational functions with no swap, and prove each comparison on the whole region.
+
+    Under complete pivoting a pivot may vanish somewhere. The block that it dominates vanishes there too,
+    and elimination has ended; the later inequalities are needed only where it has not.
+    """
+
+    def __init__(self, matrix: Matrix, field: RegionField, pivot: str) -> None:
+        self.matrix, self.field, self.pivot = matrix, field, pivot
+        self.doubts: list[str] = []
+
+    def result(self) -> Certification:
+        steps: list[Step] = []
+        try:
+            source = eliminate(self.matrix.entries, self.field, self._choose)
+            steps += progress(source, "proving", min(self.matrix.shape))
+        except _Refuted as refuted:
+            return Certification(self.matrix, self.pivot, "refuted", witness=refuted.args[0])
+        except Undecided as error:
+            self.doubts.append(str(error))
+        if self.doubts:
+            return Certification(self.matrix, self.pivot, "undecided", reason=self.doubts[0])
+        try:
+            growth, unit = self._growth(steps) if steps else (None, None)
+        except Undecided as error:
+            return Certification(self.matrix, self.pivot, "proved", reason=f"no one formula for the growth: {error}")
+        return Certification(self.matrix, self.pivot, "proved", growth, unit=unit)
+
+    def _choose(self, A: Rows, k: int) -> tuple[Choice, list[Element]] | None:
+        field, p, (m, n) = self.field, A[k][k], self.matrix.shape
+        block = list(dict.fromkeys(x for row in A[k:] for x in row[k:] if x))
+        if field.is_zero(p):
+            for x in block:
+                self._attempt(k, field.prove_sign, x, NULL)
+            return None
+        complete = self.pivot == "complete"
+        for x in block if complete else dict.fromkeys(A[i][j] for i, j in rivals(self.pivot, k, m, n)):
+            self._attempt(k, field.prove_dominance, p, x, AT_LEAST)
+        if not complete and (m - k, n - k) != (1, 1):
+            self._attempt(k, field.prove_sign, p, NONZERO)
+        return Choice(((k, k),)), [p] if complete else block
+
+    def _attempt(self, k: int, proof: Any, *args: Any) -> None:
+        try:
+            proof(*args)
+        except Undecided as error:
+            if isinstance(error, Counterexample):
+                self._recheck(error.point)
+            self.doubts.append(f"at step {k + 1}, {error}")
+            if len(self.doubts) >= _OPEN:
+                raise
+
+    def _recheck(self, point: Point) -> None:
+        """A point refutes nothing until plain elimination of the matrix at that point agrees."""
+        with suppress(InputError):
+            witness = _by_plain_elimination(self.matrix.specification().at(point), self.pivot).witness
+            if witness:
+                raise _Refuted(replace(witness, point={name: public(x) for name, x in point.items()}))
+
+    def _growth(self, steps: list[Step]) -> tuple[Expr, Element]:
+        field = self.field
+        peaks = field.peaks([x for step in steps for x in step.peaks])
+        last = max(next(k for k, step in enumerate(steps) if x in step.peaks) for x in peaks)
+        for step in steps[: max(last, 1)]:  # the formula holds only where elimination gets that far
+            field.prove_sign(step.pivot, NONZERO)
+        return region_growth(field, peaks, steps[0].peaks, steps[0].pivot)
+
+
+def region_growth(
+    field: RegionField, peaks: list[Element], entries: list[Element], first: Element
+) -> tuple[Expr, Element]:
+    """A growth formula and its unit, with the proofs that a checker needs to see that it is defined."""
+    tops = field.peaks(entries)
+    unit = growth_unit(tops, first)
+    field.prove_sign(unit, NONZERO)
+    for x in (*peaks, *tops):
+        field.prove_sign(field.ring.polynomial((x / unit).den), NONZERO)
+    return growth_ratio(field, peaks, tops, unit), unit

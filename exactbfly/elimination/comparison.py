@@ -1,0 +1,279 @@
+"""Floating-point pivots beside exact ones: where they part, why, and which tolerances keep them together."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from exactbfly.elimination.factorization import Factorization, optional_text, optional_value, strategy
+from exactbfly.elimination.float_engine import FloatRun
+from exactbfly.elimination.kernels.dense import Dense
+from exactbfly.elimination.kernels.schur import run as run_kernel
+from exactbfly.elimination.kernels.sparse import clear_denominators
+from exactbfly.elimination.matrix import objects
+from exactbfly.elimination.rounded import FloatFactorization, complete, finish
+from exactbfly.elimination.rules import Position
+from exactbfly.errors import Breakdown, Undecided
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.convert import public, to_rational
+from exactbfly.numbers.display import Summary, brief, decimal, table
+from exactbfly.numbers.expression import Expr
+from exactbfly.numbers.floats import Floats
+
+# Bounds on order * steps^3 for the exact elimination of the rounded matrix: up to the divergence, and past it.
+_AFFORDABLE, _CHEAP = 2e9, 2e7
+
+
+def _place(position: Position | None) -> str:
+    return "none" if position is None else f"({position[0] + 1},{position[1] + 1})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Summary):
+    """A float run beside the exact one. Steps are 0-based.
+
+    ``cause`` is ``tie`` if the two pivots of ``first_divergence`` are exactly equal in magnitude, and
+    ``misordered`` if they differ by ``gap``. ``input_divergence`` is the step at which exact elimination of the
+    rounded matrix leaves the exact path, if one was found, and ``input_rounding`` says that it is no later.
+    Every absolute tolerance with ``tolerances[0] <= tol < tolerances[1]`` keeps the exact path;
+    an upper end of None is infinite.
+
+    >>> from exactbfly import compare
+    >>> result = compare(tan="3/4,5/12,7/24")
+    >>> result.first_divergence, result.cause, result.tolerances[0] < 1e-15 < result.tolerances[1]
+    (4, 'tie', True)
+    """
+
+    exact: Factorization
+    rounded: FloatFactorization
+    tol: Any
+    rtol: Any
+    first_divergence: int | None
+    cause: str | None
+    gap_expression: Expr | None
+    input_rounding: bool | None  # does rounding the input alone cause it? None: too costly to tell
+    input_divergence: int | None
+    tolerances: tuple[Any, Any] | None
+
+    @property
+    def gap(self) -> Any:
+        return optional_value(self.gap_expression)
+
+    @property
+    def growth(self) -> Any:
+        return self.exact.growth
+
+    @property
+    def float_growth(self) -> Any:
+        return self.rounded.growth
+
+    def zero_threshold(self) -> Any:
+        """Below this, a computed entry counts as zero: 1000 machine epsilons, as in the paper."""
+        floats = Floats(self.rounded.precision, native=self.rounded.U.dtype != object)
+        return floats.round(1000 * fmpq(2) ** (1 - floats.bits))
+
+    def _nonzeros(self) -> tuple[int, ...]:
+        patterns = self.exact.pattern(), self.rounded.pattern(), self.rounded.pattern(self.zero_threshold())
+        return tuple(int(pattern.sum()) for pattern in patterns)
+
+    def _pivots(self, k: int) -> tuple[Position | None, Position | None]:
+        exact, rounded = self.exact.swaps[k : k + 1], self.rounded.swaps[k : k + 1]
+        return exact[0] if exact else None, rounded[0] if rounded else None
+
+    @property
+    def explanation(self) -> str:
+        """What happened, in plain words and 1-based."""
+        k, name = self.first_divergence, self.rounded.arithmetic
+        if k is None:
+            return f"Elimination in {name} takes the exact path at every step."
+        exact, rounded = self._pivots(k)
+        start = f"At step {k + 1} exact arithmetic takes entry {_place(exact)} and {name} takes {_place(rounded)}."
+        if exact is None:
+            what = f"The exact rank is {k}, so the block left at step {k + 1} is zero; {name} pivots on rounding noise."
+        elif rounded is None:
+            what = f"At step {k + 1} the exact pivot {_place(exact)} is not zero, but {name} has lost it and stops."
+        elif self.cause == "tie":
+            what = f"{start} They are exactly equal in magnitude: rounding, not the tie rule, broke the tie."
+        else:
+            culprit = "rounding or the tolerance" if self.tol or self.rtol else "rounding"
+            what = f"{start} Their magnitudes differ by {decimal(self.gap_expression, 4)}: {culprit} misordered them."
+        if self.input_rounding is None:
+            return f"{what} Whether rounding the input alone does this was too costly to find out."
+        leaves = None if self.input_divergence is None else f"leaves the path at step {self.input_divergence + 1}"
+        if self.input_rounding:
+            blame = f"Rounding the input alone is enough: even exact elimination of the rounded matrix {leaves}."
+        else:
+            blame = "The arithmetic causes this: exact elimination of the rounded matrix is still on the path there"
+            blame += f", though the rounded matrix is another matrix, and {leaves}." if leaves else "."
+        if self.exact.rank and self.rounded.rank:
+            growths = decimal(self.exact.growth_expression, 6), self.rounded.decimal(self.rounded.growth, 6)
+            blame += " The growth is {} exactly, and {} in floats.".format(*growths)
+        return f"{what} {blame}"
+
+    def _tolerance_text(self) -> str:
+        if self.tolerances is None:
+            return "none keeps " + ("every move of the rook" if self.exact.rule.pivot == "rook" else "the exact path")
+        low, high = (None if x is None else decimal(to_rational(x), 4) for x in self.tolerances)
+        return f"the exact path is kept from about {low}" + (f" to about {high}" if high else " upwards")
+
+    def to_json(self) -> dict[str, Any]:
+        rounded, (exact_nonzeros, float_nonzeros, large) = self.rounded.to_json(), self._nonzeros()
+        return {
+            "first_divergence": self.first_divergence,
+            "cause": self.cause,
+            "gap": optional_text(self.gap_expression),
+            "input_rounding": self.input_rounding,
+            "input_divergence": self.input_divergence,
+            "tolerances": self.tolerances and [None if x is None else str(x) for x in self.tolerances],
+            "explanation": self.explanation,
+            "precision": self.rounded.precision,
+            "arithmetic": self.rounded.arithmetic,
+            "growth": optional_text(self.exact.growth_expression),
+            "growth_inf": optional_text(self.exact.growth_inf_expression),
+            "rows": list(self.exact.rows),
+            "cols": list(self.exact.cols),
+            "pivots": [ex.text(self.exact.pivot_expression(k)) for k in range(self.exact.rank)],
+            "nonzeros": exact_nonzeros,
+            **{f"float_{name}": rounded[name] for name in ("growth", "growth_inf", "rows", "cols", "pivots")},
+            "float_nonzeros": float_nonzeros,
+            "float_nonzeros_above_threshold": large,
+        }
+
+    def _headline(self) -> str:
+        k = self.first_divergence
+        outcome = "same path" if k is None else f"the paths part at step {k + 1} ({self.cause})"
+        return f"{strategy(self.exact.rule.pivot)}, exact beside {self.rounded.arithmetic}: {outcome}"
+
+    def _lines(self) -> list[tuple[str, Any]]:
+        exact, rounded, (nonzeros, float_nonzeros, large) = self.exact, self.rounded, self._nonzeros()
+        return [
+            ("tolerance", self._tolerance_text()),
+            *([("exact gap", self.gap_expression)] if self.cause == "misordered" else []),
+            ("growth", "undefined" if exact.growth_expression is None else exact.growth_expression),
+            ("  in floats", rounded.decimal(rounded.growth)),
+            ("growth_inf", "undefined" if exact.growth_expression is None else exact.growth_inf_expression),
+            ("  in floats", rounded.decimal(rounded.growth_inf)),
+            ("nonzeros of L+U", str(nonzeros)),
+            ("  in floats", f"{float_nonzeros}, of which {large} exceed 1000 eps"),
+        ]
+
+    def _side_by_side(self) -> list[list[str]]:
+        """Up to twelve steps, around the first divergence."""
+        count = max(self.exact.rank, self.rounded.rank)
+        first = max(0, min((self.first_divergence or 0) - 5, count - 12))
+        rows = [["step", "exact entry", "ties", "exact pivot", "float entry", "float pivot"]]
+        for k in range(first, min(count, first + 12)):
+            exact, rounded = self._pivots(k)
+            left = [str(self.exact.ties[k]), brief(self.exact.pivot_expression(k))] if exact else ["", ""]
+            right = self.rounded.decimal(self.rounded.pivots[k], 17) if rounded else ""
+            mark = " <-" if k == self.first_divergence else ""
+            rows.append([f"{k + 1}{mark}", _place(exact), *left, _place(rounded), right])
+        return rows
+
+    def __str__(self) -> str:
+        from textwrap import fill
+
+        rows = self._side_by_side()
+        widths = [max(map(len, column)) for column in zip(*rows)]
+        steps = table([(row[0], "  ".join(x.ljust(w) for x, w in zip(row[1:], widths[1:])).rstrip()) for row in rows])
+        return "\n\n".join([super().__str__(), fill(self.explanation, 79), steps])
+
+    def _repr_markdown_(self) -> str:
+        header, *rows = self._side_by_side()
+        cells = [header, ["---"] * len(header), *([f"`{x}`" if x else "" for x in row] for row in rows)]
+        steps = "\n".join("| " + " | ".join(row) + " |" for row in cells)
+        return "\n\n".join([super()._repr_markdown_(), self.explanation, steps])
+
+
+def compare(exact: Factorization, floats: Floats) -> Comparison:
+    start = exact.matrix.rounded(floats)
+    run = FloatRun(start.copy(), floats, exact.rule)
+    with suppress(Breakdown):
+        complete(run)
+    rounded = finish(run, start)
+    pairs = list(zip_longest(exact.swaps, rounded.swaps))
+    k = next((k for k, (a, b) in enumerate(pairs) if a != b), None)
+    cause = gap = input_divergence = None
+    input_rounding: bool | None = False
+    if k is not None:
+        field = exact.matrix.field
+        a, b = (field.zero if at is None else field.magnitude(exact.entry(k, at)) for at in pairs[k])
+        cause = "misordered" if field.compare(a, b) else "tie"
+        gap = exact.matrix.true_value(field.magnitude(a - b)) if cause == "misordered" else ex.ZERO
+        input_rounding, input_divergence = _input_effect(exact, start, k)
+    return Comparison(
+        exact,
+        rounded,
+        public(floats.tol),
+        public(floats.rtol),
+        k,
+        cause,
+        gap,
+        input_rounding,
+        input_divergence,
+        _tolerances(exact, start, floats),
+    )
+
+
+def _input_effect(exact: Factorization, start: np.ndarray, last: int) -> tuple[bool | None, int | None]:
+    """Eliminate the rounded matrix exactly until it leaves the exact path. The floats left it at ``last``."""
+    values, index = np.unique(start, return_inverse=True)
+    cleared = clear_denominators(objects([to_rational(x) for x in values])[index].reshape(start.shape))
+    assert cleared is not None
+    steps, path = run_kernel(Dense(*cleared), exact.rule), (*exact.swaps, None)
+    for k in range(len(path)):
+        if max(start.shape) * k**3 > (_AFFORDABLE if k <= last else _CHEAP):
+            return None if k <= last else False, None
+        try:
+            step = next(steps, None)
+        except Breakdown:
+            return k <= last, k
+        if (step and step.position) != path[k]:
+            return k <= last, k
+    return False, None
+
+
+def _tolerances(exact: Factorization, start: np.ndarray, floats: Floats) -> tuple[Any, Any] | None:
+    """Force floats along the exact path: each winner must be a candidate, and nothing preferred to it."""
+    run = FloatRun(start.copy(), floats, exact.rule)
+    winners: Iterator[Position | None] = (w for step in exact.steps for w in step.choice.winners)
+    lows, highs = [ex.ZERO], []
+
+    def search(row: int | None, col: int | None, incumbent: Position | None) -> list[Position]:
+        winner, top = next(winners, None), run.top(row, col)
+        if (winner is None) != (not top) or (winner and not run.A[winner]):
+            raise Undecided  # no tolerance turns a zero into a pivot, or the reverse
+        if winner is None:
+            return []
+        lows.append(to_rational(top) - abs(to_rational(run.A[winner])))
+        earlier = [abs(run.A[incumbent])] if incumbent not in (None, winner) else []
+        if incumbent != winner:
+            earlier.append(_largest_preferred(run, row, col, winner))
+        if any(earlier):
+            highs.append(to_rational(top) - to_rational(max(earlier)))
+        if highs and lows[-1] >= highs[-1]:
+            raise Undecided
+        return [winner]
+
+    try:
+        while run.step(search):
+            pass
+    except Undecided:
+        return None
+    low, high = max(lows), min(highs, default=None)
+    return (public(low), optional_value(high)) if high is None or low < high else None
+
+
+def _largest_preferred(run: FloatRun, row: int | None, col: int | None, winner: Position) -> Any:
+    """The greatest magnitude among the searched entries that the tie rule puts before ``winner``."""
+    k, (i, j), ties = len(run.choices), winner, run.rule.ties
+    rows, cols = (slice(k, None) if x is None else slice(x, x + 1) for x in (row, col))
+    block, i, j = run.A[rows, cols], i - rows.start, j - cols.start
+    if "column" in ties:
+        block, i, j = block.T, j, i
+    parts = (block[i + 1 :], block[i, j + 1 :]) if ties.startswith("last") else (block[:i], block[i, :j])
+    return max((max(part.max(), -part.min()) for part in parts if part.size), default=run.floats.zero)

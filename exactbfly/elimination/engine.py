@@ -1,0 +1,66 @@
+"""The plain engine: textbook Gaussian elimination over any field.
+
+This is the definition of every result. The tuned kernels are tested to agree with it.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from exactbfly.elimination.rules import Choice, Line, Position, Rule, Step
+from exactbfly.numbers.fields import Element, Field
+
+Rows = list[list[Element]]
+# choose(A, k): the pivot of step k and the peaks of the trailing block, or None if that block is zero.
+Chooser = Callable[[Rows, int], tuple[Choice, list[Element]] | None]
+
+
+def eliminate(entries: Iterable[Iterable[Element]], field: Field, choose: Chooser) -> Iterator[Step]:
+    A = [list(row) for row in entries]
+    m, n = len(A), len(A[0])
+    rows, cols = list(range(m)), list(range(n))  # the original index at each position
+
+    for k in range(min(m, n)):
+        chosen = choose(A, k)
+        if chosen is None:
+            return
+        choice, peaks = chosen
+
+        # Swap the pivot into position (k, k).
+        p, q = choice.tied[0]
+        A[k], A[p], rows[k], rows[p] = A[p], A[k], rows[p], rows[k]
+        cols[k], cols[q] = cols[q], cols[k]
+        for row in A[k:]:
+            row[k], row[q] = row[q], row[k]
+
+        # Subtract multiples of the pivot row. Zeros change nothing, and are skipped.
+        pivot = A[k][k]
+        below = [i for i in range(k + 1, m) if A[i][k]]
+        right = [j for j in range(k + 1, n) if A[k][j]]
+        multipliers = [A[i][k] / pivot for i in below]
+        for i, l in zip(below, multipliers):
+            A[i][k] = field.zero
+            for j in right:
+                A[i][j] = A[i][j] - l * A[k][j]
+
+        lower = Line([rows[i] for i in below], multipliers)
+        upper = Line([cols[j] for j in right], [A[k][j] for j in right])
+        yield Step(choice, pivot, lower, upper, peaks)
+
+
+def by_rule(field: Field, rule: Rule) -> Chooser:
+    """Choose pivots by looking at every entry that the rule names."""
+
+    def choose(A: Rows, k: int) -> tuple[Choice, list[Element]] | None:
+        def search(row: int | None, col: int | None, incumbent: Position | None) -> list[Position]:
+            rows = range(k, len(A)) if row is None else [row]
+            cols = range(k, len(A[0])) if col is None else [col]
+            positions = rule.preferred([(i, j) for j in cols for i in rows], incumbent)
+            return [positions[index] for index in field.largest([A[i][j] for i, j in positions])]
+
+        choice = rule.choose(k, len(A[0]), search)
+        if choice is None:
+            return None
+        if rule.pivot == "complete":
+            return choice, field.peaks([A[i][j] for i, j in choice.tied])
+        return choice, field.peaks([x for row in A[k:] for x in row[k:]])
+
+    return choose

@@ -1,0 +1,269 @@
+"""The result of an exact elimination."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from exactbfly.elimination import growth as norms
+from exactbfly.elimination.kernels import steps_into
+from exactbfly.elimination.matrix import Matrix, map_distinct, objects
+from exactbfly.elimination.rules import Choice, Position, Rule, Step, permutation
+from exactbfly.errors import InputError
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.convert import public
+from exactbfly.numbers.display import Summary, brief, listing
+from exactbfly.numbers.expression import Expr
+from exactbfly.numbers.fields import QQ
+
+
+def optional_text(x: Expr | None) -> str | None:
+    return None if x is None else ex.text(x)
+
+
+def optional_value(x: Expr | None) -> Any:
+    return None if x is None else public(x)
+
+
+def one_based(indices: Sequence[int]) -> str:
+    return listing(len(indices), lambda k: indices[k] + 1)
+
+
+def strategy(pivot: str) -> str:
+    return "no pivoting" if pivot == "none" else f"{pivot} pivoting"
+
+
+class PivotPath(Summary):
+    """The permutations and ties of a run, exact or rounded. All indices are 0-based."""
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        raise NotImplementedError
+
+    def _choices(self) -> Sequence[Choice]:
+        raise NotImplementedError
+
+    @property
+    def rank(self) -> int:
+        """The number of nonzero pivots."""
+        return len(self._choices())
+
+    @property
+    def swaps(self) -> tuple[Position, ...]:
+        """The row and the column that step k swaps with row and column k."""
+        return tuple(choice.tied[0] for choice in self._choices())
+
+    @property
+    def tied(self) -> tuple[tuple[Position, ...], ...]:
+        """The candidates of each step, as positions in the matrix of that step, the chosen one first."""
+        return tuple(choice.tied for choice in self._choices())
+
+    @property
+    def ties(self) -> tuple[int, ...]:
+        return tuple(map(len, self.tied))
+
+    @property
+    def rows(self) -> tuple[int, ...]:
+        """The original row at each position: ``PAQ`` is ``A[rows][:, cols]``."""
+        return permutation(self.shape[0], [i for i, _ in self.swaps])
+
+    @property
+    def cols(self) -> tuple[int, ...]:
+        return permutation(self.shape[1], [j for _, j in self.swaps])
+
+    @property
+    def transpositions(self) -> tuple[str, str]:
+        """The row and the column permutation as the paper writes them: (n i_n)...(1 i_1), 1-based."""
+        rows, cols = (
+            "".join(f"({k + 1} {swap[axis] + 1})" for k, swap in [*enumerate(self.swaps)][::-1] if swap[axis] != k)
+            for axis in (0, 1)
+        )
+        return rows or "()", cols or "()"
+
+    def _path_lines(self) -> list[tuple[str, Any]]:
+        ties = self.ties
+        return [
+            ("rows", one_based(self.rows)),
+            ("columns", one_based(self.cols)),
+            ("ties", listing(self.rank, lambda k: ties[k])),
+        ]
+
+    def _path_json(self) -> dict[str, Any]:
+        return {"rows": list(self.rows), "cols": list(self.cols), "ties": list(self.ties), "rank": self.rank}
+
+
+def _permutation_matrix(order: Sequence[int]) -> np.ndarray:
+    return objects([ex.ZERO, ex.ONE])[np.eye(len(order), dtype=np.int8)[list(order)]]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Factorization(PivotPath):
+    """``PAQ = LU``, exactly. L is square with a unit diagonal, and U has the shape of A.
+
+    Values are Fractions, or SymPy expressions where they are not rational. A zero matrix has growth None.
+
+    >>> from exactbfly import factor
+    >>> F = factor([[1, 2], [2, 1]])
+    >>> F.rows, F.cols, F.ties, F.transpositions, F.intermediate(2).tolist()[1]
+    ((1, 0), (0, 1), (2, 1), ('(1 2)', '()'), [Fraction(0, 1), Fraction(3, 2)])
+    """
+
+    matrix: Matrix
+    rule: Rule
+    steps: tuple[Step, ...]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.matrix.shape
+
+    def _choices(self) -> Sequence[Choice]:
+        return [step.choice for step in self.steps]
+
+    def pivot_expression(self, k: int) -> Expr:
+        return self.matrix.true_value(self.steps[k].pivot)
+
+    @cached_property
+    def pivots(self) -> tuple[Any, ...]:
+        """The nonzero pivots, signed, at the matrix's true scale."""
+        return tuple(public(self.pivot_expression(k)) for k in range(self.rank))
+
+    @property
+    def P(self) -> Matrix:
+        return Matrix(QQ, _permutation_matrix(self.rows))
+
+    @property
+    def Q(self) -> Matrix:
+        return Matrix(QQ, _permutation_matrix(self.cols).T)
+
+    @cached_property
+    def L(self) -> Matrix:
+        field, place = self.matrix.field, np.argsort(self.rows)
+        L = np.full((self.shape[0], self.shape[0]), field.zero, dtype=object)
+        np.fill_diagonal(L, objects([field.one]))
+        for k, step in enumerate(self.steps):
+            L[place[step.lower.indices], k] = objects(step.lower.entries())
+        return Matrix(field, L)
+
+    @cached_property
+    def U(self) -> Matrix:
+        field, place = self.matrix.field, np.argsort(self.cols)
+        U = np.full(self.shape, field.zero, dtype=object)
+        for k, step in enumerate(self.steps):
+            U[k, k] = step.pivot
+            U[k, place[step.upper.indices]] = objects(step.upper.entries())
+        return Matrix(field, U, self.matrix.scale)
+
+    def pattern(self) -> np.ndarray:
+        """Where L + U is nonzero, as an array of bools."""
+        field, (m, n) = self.matrix.field, self.shape
+        result = np.zeros((m, n), dtype=bool)
+        rows, cols = np.argsort(self.rows), np.argsort(self.cols)
+
+        def nonzero(values: Any) -> list[bool]:
+            return [bool(x) and (field.symbolic or field is QQ or field.sign(x) != 0) for x in values]
+
+        for k, step in enumerate(self.steps):
+            result[k, k] = True
+            result[rows[step.lower.indices], k] = nonzero(step.lower.values)
+            result[k, cols[step.upper.indices]] = nonzero(step.upper.values)
+        return result
+
+    def intermediate(self, k: int) -> Matrix:
+        """The paper's A^(k): the matrix after k - 1 steps and their swaps, so that A^(1) is A."""
+        if not 1 <= k <= min(self.shape) + 1:
+            raise InputError(f"A^(k) exists for k from 1 to {min(self.shape) + 1}")
+        A, zero = self.matrix.entries.copy(), self.matrix.field.zero
+        done = Factorization(self.matrix, self.rule, self.steps[: k - 1])
+        for step, j in zip(done.steps, done.cols):
+            l, u = objects(step.lower.entries()), objects(step.upper.entries())
+            A[np.ix_(step.lower.indices, step.upper.indices)] -= np.multiply.outer(l, u)
+            A[step.lower.indices, j] = objects([zero])
+        return Matrix(self.matrix.field, A[np.ix_(done.rows, done.cols)], self.matrix.scale)
+
+    def entry(self, k: int, position: Position) -> Any:
+        """One element of the trailing block after k steps."""
+        done = Factorization(self.matrix, self.rule, self.steps[:k])
+        i, j = done.rows[position[0]], done.cols[position[1]]
+        value = self.matrix.entries[i, j]
+        for step in done.steps:
+            l, u = step.lower.entry(i), step.upper.entry(j)
+            if l is not None and u is not None:
+                value = value - l * u
+        return value
+
+    @cached_property
+    def growth_expression(self) -> Expr | None:
+        if not self.steps:
+            return None
+        field, tops = self.matrix.field, self.steps[0].peaks
+        peaks = field.peaks([x for step in self.steps for x in step.peaks])
+        return norms.growth_ratio(field, peaks, tops, norms.growth_unit(tops, self.steps[0].pivot))
+
+    @cached_property
+    def growth_inf_expression(self) -> Expr | None:
+        if not self.steps:
+            return None
+        field = self.matrix.field
+        return norms.norm_ratio(field, *(norms.infinity_norm(field, X.entries) for X in (self.L, self.U, self.matrix)))
+
+    @cached_property
+    def growth_lu_expression(self) -> Expr | None:
+        if self.rule.pivot == "complete" or not self.steps:  # then ‖L‖ is 1, and ‖U‖ is the largest pivot
+            return self.growth_expression
+        field = self.matrix.field
+        lower, upper = (norms.max_norm(field, X.entries) for X in (self.L, self.U))
+        return norms.norm_ratio(field, lower, upper, self.steps[0].peaks)
+
+    @property
+    def growth(self) -> Any:
+        """max_k ‖A^(k)‖max / ‖A‖max."""
+        return optional_value(self.growth_expression)
+
+    @property
+    def growth_inf(self) -> Any:
+        """‖L‖∞ ‖U‖∞ / ‖A‖∞."""
+        return optional_value(self.growth_inf_expression)
+
+    @property
+    def growth_lu(self) -> Any:
+        """‖L‖max ‖U‖max / ‖A‖max."""
+        return optional_value(self.growth_lu_expression)
+
+    def _growths(self) -> dict[str, Expr | None]:
+        return {
+            "growth": self.growth_expression,
+            "growth_inf": self.growth_inf_expression,
+            "growth_lu": self.growth_lu_expression,
+        }
+
+    def to_json(self, factors: bool = False) -> dict[str, Any]:
+        result = self._path_json() | {
+            "pivots": [ex.text(self.pivot_expression(k)) for k in range(self.rank)],
+            **{name: optional_text(x) for name, x in self._growths().items()},
+            "swaps": [list(swap) for swap in self.swaps],
+            "transpositions": list(self.transpositions),
+        }
+        if factors:
+            result |= {name: map_distinct(ex.text, X.exprs()).tolist() for name, X in (("L", self.L), ("U", self.U))}
+        return result
+
+    def _headline(self) -> str:
+        return (
+            f"{self.shape[0]} x {self.shape[1]}, {strategy(self.rule.pivot)}, {self.rule.ties} ties: rank {self.rank}"
+        )
+
+    def _lines(self) -> list[tuple[str, Any]]:
+        pivots = listing(self.rank, lambda k: brief(self.pivot_expression(k)), 8)
+        growths = [(name, "undefined" if x is None else x) for name, x in self._growths().items()]
+        return [*self._path_lines(), ("pivots", pivots), *growths]
+
+    def _repr_markdown_(self) -> str:
+        return f"{super()._repr_markdown_()}\n\n$$L = {self.L.latex()}$$\n\n$$U = {self.U.latex()}$$"
+
+
+def factor(matrix: Matrix, rule: Rule) -> Factorization:
+    steps: list[Step] = []
+    steps_into(steps, matrix.field, matrix.entries, rule)
+    return Factorization(matrix, rule, tuple(steps))

@@ -1,0 +1,75 @@
+"""Elimination in floats, vectorised: ``l = a/p``, then ``a - l*u``, each operation rounded, none fused."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from exactbfly.elimination.rules import Choice, Position, Rule
+from exactbfly.errors import Undecided
+from exactbfly.numbers.fields import Element
+from exactbfly.numbers.floats import Floats
+
+_CHUNK = 1 << 15  # entries updated at a time, so that the three passes over them stay in cache
+
+
+class FloatRun:
+    """``A`` is overwritten by L below its diagonal and U on and above it."""
+
+    def __init__(self, A: np.ndarray, floats: Floats, rule: Rule) -> None:
+        self.A, self.floats, self.rule = A, floats, rule
+        self.rows, self.cols = np.arange(A.shape[0]), np.arange(A.shape[1])
+        self.row_max = np.abs(A).max(axis=1)
+        self.choices: list[Choice] = []
+        self.peaks: list[Element] = []
+        self._scratch = np.empty(max(_CHUNK, A.shape[1]), dtype=A.dtype)
+
+    def top(self, row: int | None, col: int | None) -> Element:
+        """The greatest magnitude in the trailing block, or in one row or column of it."""
+        k = len(self.choices)
+        if col is None:
+            return self.row_max[k:].max() if row is None else self.row_max[row]
+        return np.abs(self.A[k:, col]).max() if row is None else abs(self.A[row, col])
+
+    def at_least(self, row: int | None, col: int | None, least: Element) -> tuple[np.ndarray, np.ndarray]:
+        """The positions there of the nonzero entries with magnitude ``least`` or more."""
+        k = len(self.choices)
+        rows = k + np.flatnonzero(self.row_max[k:] >= least) if row is None else np.array([row])
+        first, last = (k, None) if col is None else (col, col + 1)
+        sizes = np.abs(self.A[rows, first:last])
+        i, j = np.nonzero(sizes >= least if least else sizes > least)
+        return rows[i], j + first
+
+    def search(self, row: int | None, col: int | None, incumbent: Position | None) -> list[Position]:
+        rows, cols = self.at_least(row, col, self.floats.threshold(self.top(row, col)))
+        return self.rule.preferred(list(zip(rows.tolist(), cols.tolist())), incumbent)
+
+    def step(self, search: Callable[..., list[Position]] | None = None) -> bool:
+        """Take one step, or return False if none is left."""
+        A, k = self.A, len(self.choices)
+        if k == min(A.shape):
+            return False
+        peak = self.top(None, None)
+        if not peak < np.inf:
+            raise Undecided(f"{self.floats} overflows at step {k + 1}")
+        choice = self.rule.choose(k, A.shape[1], search or self.search)
+        if choice is None:
+            return False
+        self.choices.append(choice)
+        self.peaks.append(peak)
+        p, q = choice.tied[0]
+        if p != k:
+            A[[k, p]], self.rows[[k, p]] = A[[p, k]], self.rows[[p, k]]
+        if q != k:
+            A[:, [k, q]], self.cols[[k, q]] = A[:, [q, k]], self.cols[[q, k]]
+        with np.errstate(all="ignore"):
+            A[k + 1 :, k] /= A[k : k + 1, k]
+            u = A[k, k + 1 :]
+            height = max(1, _CHUNK // max(len(u), 1))
+            for start in range(k + 1, len(A) if len(u) else 0, height):
+                block = A[start : start + height, k + 1 :]
+                work = self._scratch[: block.size].reshape(block.shape)
+                np.multiply(A[start : start + height, k : k + 1], u, out=work)
+                np.subtract(block, work, out=work)
+                block[...] = work
+                self.row_max[start : start + height] = np.abs(work, out=work).max(axis=1)
+        return True

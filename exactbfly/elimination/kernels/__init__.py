@@ -1,0 +1,63 @@
+"""Tuned kernels, chosen automatically. Each gives exactly the steps of the plain engine."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+
+from exactbfly.elimination.engine import by_rule, eliminate
+from exactbfly.elimination.kernels.dense import Dense
+from exactbfly.elimination.kernels.kronecker import Kronecker
+from exactbfly.elimination.kernels.schur import Declined, run
+from exactbfly.elimination.kernels.sparse import Integers, sparse_kernel
+from exactbfly.elimination.rules import Rule, Step
+from exactbfly.errors import Breakdown
+from exactbfly.numbers.fields import QQ, ExactField
+from exactbfly.runtime import progress
+
+_SMALL = 12  # below this order the plain engine is the fastest
+_PROBE = 4  # steps that show whether a matrix behaves like a generic dense one
+
+
+def steps_into(steps: list[Step], field: ExactField, entries: np.ndarray, rule: Rule) -> None:
+    """Eliminate, appending to ``steps``: after an exception the caller still has the steps before it."""
+    order = min(entries.shape)
+
+    def collect(source: Iterator[Step]) -> None:
+        steps.clear()
+        for step in progress(source, "eliminating", order):
+            steps.append(step)
+
+    if order >= _SMALL and not field.symbolic:
+        with suppress(Declined):
+            return collect(run(Kronecker(field, entries), rule))
+        if field is QQ:
+            return collect(_rational_steps(entries, rule))
+    return collect(eliminate(entries, field, by_rule(field, rule)))
+
+
+def _rational_steps(entries: np.ndarray, rule: Rule) -> Iterator[Step]:
+    """Start with sparse updates. If they are dense and the pivots lengthen like minors, start over in FLINT."""
+    kernel = sparse_kernel(entries)
+    if not isinstance(kernel, Integers):
+        yield from run(kernel, rule)
+        return
+    integers, denominator = kernel.values.copy(), kernel.denominator
+    steps, head = run(kernel, rule), []
+    try:
+        for step in islice(steps, _PROBE):
+            head.append(step)
+    except Breakdown:
+        yield from head
+        raise
+    if len(head) == _PROBE:
+        filled = sum(len(s.lower.indices) * len(s.upper.indices) for s in head[1:]) / (_PROBE - 1)
+        minor_bits = _PROBE * int(np.abs(integers).max()).bit_length()
+        if filled > 0.4 * (entries.shape[0] - _PROBE) * (entries.shape[1] - _PROBE) and (
+            2 * (head[-1].pivot * denominator).height_bits() >= minor_bits
+        ):
+            yield from run(Dense(integers, denominator, rule), rule)
+            return
+    yield from head
+    yield from steps

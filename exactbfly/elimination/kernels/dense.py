@@ -1,0 +1,94 @@
+"""The kernel for dense integer matrices: guess the order in floats, factor in FLINT, prove each pivot.
+
+Only pivot rows, pivot columns and shortlisted entries are ever computed exactly, by Bareiss's recurrence
+from the earlier lines. While the guess holds, those lines come from one call of ``fflu``. At a wrong guess
+its remaining lines are dropped, and the recurrence supplies them instead.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+from flint import arb, ctx, fmpq, fmpz, fmpz_mat
+
+from exactbfly.elimination.float_engine import FloatRun
+from exactbfly.elimination.kernels.schur import Schur, Updated
+from exactbfly.elimination.kernels.sparse import resume
+from exactbfly.elimination.matrix import map_distinct, objects
+from exactbfly.elimination.rules import Line, Rule
+from exactbfly.errors import Breakdown, Undecided
+from exactbfly.numbers.fields import Element
+from exactbfly.numbers.floats import Floats
+
+
+def _quotients(values: np.ndarray, divisor: fmpz) -> np.ndarray:
+    with ctx.workprec(64):
+        inverse = 1 / arb(divisor)
+        return np.array([float(inverse * x) for x in values.tolist()])
+
+
+class Dense(Updated):
+    def __init__(self, integers: np.ndarray, denominator: int, guess_by: Rule | None = None) -> None:
+        self.unit = 1 << int(np.abs(integers).max()).bit_length()  # the shadow is of integers/unit
+        super().__init__((integers / self.unit).astype(float))
+        self.integers, self.denominator = map_distinct(fmpz, integers), denominator
+        self.minors = [fmpz(1)]  # the leading principal minors of the permuted matrix
+        self.columns: list[np.ndarray] = []  # fraction-free lines, by original index
+        self.rows: list[np.ndarray] = []
+        self.guess: list[tuple[int, int, np.ndarray, np.ndarray]] = []  # last step first
+        if guess_by is not None:
+            self._factor_guess(guess_by)
+
+    def _factor_guess(self, rule: Rule) -> None:
+        floats = FloatRun(self.shadow.copy(), Floats(53, rtol=2.0**-36), rule)
+        trusted = 0
+        with suppress(Breakdown, Undecided):
+            while floats.step() and abs(floats.A[trusted, trusted]) > 2.0**-30:
+                trusted += 1
+        if 2 * trusted < min(self.shadow.shape):
+            return
+        rows, cols = floats.rows, floats.cols
+        P, L, _, U = fmpz_mat(self.integers[np.ix_(rows, cols)].tolist()).fflu()
+        lower, upper = (objects(X.entries()).reshape(X.nrows(), X.ncols()) for X in (L, U))
+        # fflu swaps rows and skips columns when it meets a zero, and then its lines are not ours.
+        if P.is_one() and all(upper[k, k] for k in range(trusted)):
+            lower, upper = lower[np.argsort(rows)], upper[:, np.argsort(cols)]
+            self.guess = [(rows[k], cols[k], lower[:, k], upper[k]) for k in reversed(range(trusted))]
+
+    def _minors(self, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
+        values = self.integers[rows, cols]
+        for column, row, previous, pivot in zip(self.columns, self.rows, self.minors, self.minors[1:]):
+            values = (values * objects([pivot]) - column[rows] * row[cols]) // objects([previous])
+        return values
+
+    def exact(self, rows: np.ndarray, cols: np.ndarray) -> tuple[Sequence[Element], Element]:
+        factor = fmpq(1, self.minors[-1] * self.denominator)
+        if self.guess and (cols == self.guess[-1][1]).all():
+            return self.guess[-1][2][rows].tolist(), factor
+        if self.guess and (rows == self.guess[-1][0]).all():
+            return self.guess[-1][3][cols].tolist(), factor
+        return self._minors(rows, cols).tolist(), factor
+
+    def eliminate(self, i: int, j: int) -> tuple[Element, Line, Line]:
+        rows, cols = np.flatnonzero(self.live_rows), np.flatnonzero(self.live_cols)
+        if self.guess and self.guess[-1][:2] == (i, j):
+            _, _, column, row = self.guess.pop()
+        else:
+            self.guess = []
+            column, row = (np.empty(size, dtype=object) for size in self.shadow.shape)
+            column[rows] = self._minors(rows, np.full_like(rows, j))
+            row[cols] = self._minors(np.full_like(cols, i), cols)
+        rows, cols, pivot, previous = rows[rows != i], cols[cols != j], row[j], self.minors[-1]
+        self.update(i, j, rows, cols, _quotients(column[rows], pivot), _quotients(row[cols], previous * self.unit))
+        self.minors.append(pivot)
+        self.columns.append(column)
+        self.rows.append(row)
+        factor = fmpq(1, previous * self.denominator)
+        return factor * pivot, Line(rows, column[rows], fmpq(1, pivot)), Line(cols, row[cols], factor)
+
+    def successor(self) -> Schur:
+        if not self.blurred():
+            return self
+        live = np.outer(self.live_rows, self.live_cols)
+        divisor = self.minors[-1] * self.denominator
+        return resume(self, live, [fmpq(x, divisor) for x in self._minors(*np.nonzero(live))])

@@ -1,0 +1,119 @@
+"""What the kernels share: a Schur complement with a floating-point shadow, and the loop that drives it.
+
+The shadow only shortlists. ``slack`` rigorously bounds how far below the shadow's maximum the shadow of a
+truly largest entry can lie, and the shortlist is settled in exact arithmetic. Nothing is swapped: rows and
+columns keep their original indices.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from exactbfly.elimination.rules import Line, Position, Rule, Step
+from exactbfly.numbers.fields import QQ, Element, ExactField
+
+
+class Declined(Exception):
+    """The kernel does not suit this matrix."""
+
+
+class Schur:
+    field: ExactField = QQ
+    slack: float
+
+    def __init__(self, shadow: np.ndarray) -> None:
+        self.shadow = shadow
+        self.live_rows, self.live_cols = (np.ones(size, dtype=bool) for size in shadow.shape)
+        self.row_max = self.sizes(shadow).max(axis=1)
+
+    def sizes(self, shadow: np.ndarray) -> np.ndarray:
+        """Numbers that rise with the entries' magnitudes; minus infinity marks a certain zero."""
+        raise NotImplementedError
+
+    def exact(self, rows: np.ndarray, cols: np.ndarray) -> tuple[Sequence[Element], Element]:
+        """The entries at these positions, as values and a common factor (or None)."""
+        raise NotImplementedError
+
+    def eliminate(self, i: int, j: int) -> tuple[Element, Line, Line]:
+        """Take a pivot, and return it with its lines of L and U."""
+        raise NotImplementedError
+
+    def successor(self) -> "Schur":
+        """The kernel that takes the next step."""
+        return self
+
+    def largest(self, row: int | None, col: int | None) -> tuple[np.ndarray, np.ndarray, Element]:
+        """Where the block, or one row or column, is largest, and the first such value."""
+        if row is not None:
+            rows = np.array([row])
+        elif col is not None:
+            rows = np.flatnonzero(self.live_rows)
+        else:
+            rows = np.flatnonzero(self.row_max >= self.row_max.max() - self.slack)
+        sizes = self.sizes(self.shadow[rows] if col is None else self.shadow[rows, col : col + 1])
+        top = sizes.max()
+        i, j = np.nonzero(sizes >= top - self.slack) if top > -np.inf else np.zeros((2, 0), dtype=int)
+        i, j = rows[i], j + (col or 0)
+        live = self.live_rows[i] & self.live_cols[j]
+        i, j = i[live], j[live]
+        values, factor = self.exact(i, j)
+        best = self.field.largest(values)
+        value = None if not best else values[best[0]] if factor is None else factor * values[best[0]]
+        return i[best], j[best], value
+
+    def retire(self, i: int, j: int, touched: np.ndarray, blank: float) -> None:
+        self.live_rows[i] = self.live_cols[j] = False
+        self.shadow[i] = self.shadow[:, j] = blank
+        self.row_max[touched] = self.sizes(self.shadow[touched]).max(axis=1)
+        self.row_max[i] = -np.inf
+
+
+class Updated(Schur):
+    """A shadow that is updated in floats, from multipliers and pivot rows that are rounded from exact ones.
+
+    No rounded value is ever divided by, so errors add up and are not amplified. If l and u have relative
+    errors of at most 2^-45 together, one update adds at most 2^-43 (max|l| max|u| + max|shadow|), and the
+    term in 2^-900 covers underflow.
+    """
+
+    def __init__(self, shadow: np.ndarray) -> None:
+        super().__init__(shadow)
+        self.slack = 2.0**-42 * float(self.row_max.max()) + 2.0**-900
+
+    def sizes(self, shadow: np.ndarray) -> np.ndarray:
+        return np.abs(shadow)
+
+    def update(self, i: int, j: int, rows: np.ndarray, cols: np.ndarray, l: np.ndarray, u: np.ndarray) -> None:
+        top_l, top_u = (float(np.abs(x).max(initial=0)) for x in (l, u))
+        self.slack += 2.0**-42 * (top_l * top_u + float(self.row_max.max())) + 2.0**-900 * (1 + top_l + top_u)
+        with np.errstate(all="ignore"):
+            self.shadow[np.ix_(rows, cols)] -= np.outer(l, u)
+            self.retire(i, j, rows, 0.0)
+
+    def blurred(self) -> bool:
+        """Whether the error bound has come too near the entries for a shortlist to be short."""
+        return not 4096 * self.slack < self.row_max.max() < 1e200
+
+
+def run(schur: Schur, rule: Rule) -> Iterator[Step]:
+    m, n = schur.shadow.shape
+    order = [np.arange(m), np.arange(n)]  # the original index at each position
+    place = [np.arange(m), np.arange(n)]  # and the inverse
+    seen: list[Element] = [None]
+
+    def search(schur: Schur, row: int | None, col: int | None, incumbent: Position | None) -> list[Position]:
+        original = [None if x is None else int(order[axis][x]) for axis, x in enumerate((row, col))]
+        rows, cols, seen[0] = schur.largest(*original)
+        return rule.preferred(list(zip(place[0][rows].tolist(), place[1][cols].tolist())), incumbent)
+
+    for k in range(min(m, n)):
+        schur = schur.successor()
+        choice = rule.choose(k, n, partial(search, schur))
+        if choice is None:
+            return
+        peak = seen[0] if rule.pivot == "complete" else schur.largest(None, None)[2]
+        for axis, p in enumerate(choice.tied[0]):
+            order[axis][[k, p]] = order[axis][[p, k]]
+            place[axis][order[axis][[k, p]]] = k, p
+        yield Step(choice, *schur.eliminate(int(order[0][k]), int(order[1][k])), [peak])

@@ -1,0 +1,260 @@
+"""The exact matrix."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Protocol
+
+import numpy as np
+from flint import arb_mat, ctx, fmpq, fmpq_mat
+
+from exactbfly.errors import InputError, Undecided
+from exactbfly.numbers import display
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.algebraic import NumberField, tidy
+from exactbfly.numbers.convert import public, to_expr, to_sympy
+from exactbfly.numbers.expression import Expr, Node
+from exactbfly.numbers.fields import QQ, Element, ExactField
+from exactbfly.numbers.floats import Floats, check_precision
+from exactbfly.numbers.roots import precisions
+from exactbfly.runtime import check_limit, current_limits, how_to_raise
+from exactbfly.symbolic.realise import realise
+from exactbfly.symbolic.region import Region
+
+
+class Origin(Protocol):
+    """How a matrix was specified: what a certificate states, and what a point is substituted into."""
+
+    def describe(self) -> dict[str, Any]: ...
+
+    def at(self, point: Mapping[str, fmpq]) -> "Matrix": ...
+
+
+def objects(items: Sequence[Any]) -> np.ndarray:
+    return np.fromiter(items, dtype=object, count=len(items))
+
+
+def map_distinct(function: Callable[[Any], Any], array: np.ndarray) -> np.ndarray:
+    """Apply a function once to each distinct object of an array. Structured matrices share their entries."""
+    flat = array.ravel()
+    _, first, inverse = np.unique(np.fromiter(map(id, flat), np.intp, flat.size), True, True)
+    return objects([function(x) for x in flat[first]])[inverse].reshape(array.shape)
+
+
+def check_shape(rows: int, cols: int) -> None:
+    if rows < 1 or cols < 1:
+        raise InputError("the matrix is empty")
+    check_limit("order", max(rows, cols), f"a {rows} x {cols} matrix")
+
+
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """The origin of a matrix that was given entry by entry."""
+
+    exprs: np.ndarray
+
+    def describe(self) -> dict[str, Any]:
+        return {"entries": map_distinct(ex.text, self.exprs).tolist()}
+
+    def at(self, point: Mapping[str, fmpq]) -> "Matrix":
+        return from_exprs(map_distinct(lambda x: ex.substitute(x, point), self.exprs))
+
+
+def from_exprs(exprs: np.ndarray, region: Region | None = None, note: str = "") -> "Matrix":
+    check_shape(*exprs.shape)
+    flat = exprs.ravel().tolist()
+    if region is None and Node not in set(map(type, flat)):
+        return Matrix(QQ, exprs, note=note)
+    field, elements = realise(flat, region)
+    entries = objects(elements).reshape(exprs.shape)
+    if isinstance(field, NumberField) and field.degree == 1:
+        field, entries = QQ, map_distinct(lambda x: x.poly[0], entries)
+    return Matrix(field, entries, origin=Entries(exprs), note=note)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Matrix:
+    """An exact real matrix, from ``matrix``, ``butterfly`` or a factorisation.
+
+    ``A[i, j]`` and ``tolist()`` give Fractions, or SymPy expressions for entries that are not rational.
+
+    >>> from exactbfly import matrix
+    >>> A = matrix([[1, "1/2"], ["sqrt(2)", 0]])
+    >>> A.shape, A[0, 1], A.to_sympy().det()
+    ((2, 2), Fraction(1, 2), -sqrt(2)/2)
+    """
+
+    # The matrix is scale * entries, with scale > 0. Pivoting and growth ignore it, so it stays beside them.
+    field: ExactField
+    entries: np.ndarray
+    scale: Expr = ex.ONE
+    origin: Origin | None = None
+    note: str = ""
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.entries.shape[0], self.entries.shape[1]
+
+    def scaled(self, value: Expr) -> Expr:
+        """An expression in the scale of ``entries``, at the true scale."""
+        if self.scale == 1 or value == 0:
+            return value
+        product = ex.mul(value, self.scale)
+        return tidy(product) if isinstance(self.field, NumberField) else product
+
+    def true_value(self, x: Element) -> Expr:
+        return self.scaled(self.field.expression(x))
+
+    def exprs(self) -> np.ndarray:
+        if isinstance(self.origin, Entries):
+            return self.origin.exprs
+        return self.entries if self.field is QQ and self.scale == 1 else map_distinct(self.true_value, self.entries)
+
+    def specification(self) -> Origin:
+        return self.origin or Entries(self.exprs())
+
+    def permuted(self, rows: Sequence[int], cols: Sequence[int]) -> "Matrix":
+        return Matrix(self.field, self.entries[np.ix_(rows, cols)], self.scale)
+
+    def at(self, **point: Any) -> "Matrix":
+        """The matrix with numbers for its symbols."""
+        return self.specification().at({name: to_expr(value) for name, value in point.items()})
+
+    def __getitem__(self, position: tuple[int, int]) -> Any:
+        i, j = position
+        return public(self.true_value(self.entries[int(i), int(j)]))
+
+    def tolist(self) -> list[list[Any]]:
+        return map_distinct(public, self.exprs()).tolist()
+
+    def to_sympy(self) -> Any:
+        import sympy
+
+        return sympy.Matrix(map_distinct(to_sympy, self.exprs()).tolist())
+
+    def to_flint(self) -> fmpq_mat:
+        """An ``fmpq_mat``. The entries must be rational."""
+        flat = self.exprs().ravel().tolist()
+        if Node in set(map(type, flat)):
+            raise InputError("the entries are not all rational: use to_sympy or to_arb")
+        return fmpq_mat(*self.shape, flat)
+
+    def to_numpy(self, dtype: Any = np.float64) -> np.ndarray:
+        """Correctly rounded ``float64`` or ``float32`` entries, or exact ones for ``dtype=object``."""
+        if np.dtype(dtype) == object:
+            return map_distinct(public, self.exprs())
+        if np.dtype(dtype) not in (np.float64, np.float32):
+            raise InputError("dtype must be float64, float32 or object")
+        return self.rounded(Floats(np.finfo(dtype).nmant + 1))
+
+    def to_mpmath(self, precision: int = 53) -> Any:
+        """An mpmath matrix of entries that are correctly rounded to ``precision`` bits."""
+        import mpmath
+
+        rounded = self.rounded(Floats(precision, native=False))
+        with mpmath.workprec(precision):
+            return mpmath.matrix(map_distinct(mpmath.mpf, rounded).tolist())
+
+    def to_arb(self, precision: int = 53) -> arb_mat:
+        """An ``arb_mat`` of balls that enclose the entries."""
+        check_precision(precision)
+        self.require_numbers()
+        with ctx.workprec(precision + 64):
+            scale = ex.ball(self.scale)
+            balls = map_distinct(lambda x: self.field.ball(x) * scale, self.entries)
+        with ctx.workprec(precision):
+            return arb_mat((+balls).tolist())
+
+    def require_numbers(self) -> None:
+        if self.field.symbolic:
+            raise InputError("this needs numbers, and the matrix has symbols: give them values")
+
+    def rounded(self, floats: Floats) -> np.ndarray:
+        """The correctly rounded matrix."""
+        self.require_numbers()
+        scales: dict[int, Any] = {}
+
+        def nearest(x: Element) -> Element:
+            if not x or (self.field is QQ and not isinstance(self.scale, Node)):
+                return floats.round(x * self.scale if x else ex.ZERO)
+            for bits in precisions(current_limits().precision):
+                with ctx.workprec(floats.bits + bits):
+                    if bits not in scales:
+                        scales[bits] = ex.ball(self.scale)
+                    ball = self.field.ball(x) * scales[bits]
+                    ends = [floats.round(to_expr(end)) for end in (ball.lower(), ball.upper()) if end.is_finite()]
+                if len(ends) == 2 and ends[0] == ends[1]:
+                    return ends[0]
+                if not isinstance(exact := self.true_value(x), Node):
+                    return floats.round(exact)
+            raise Undecided(f"an entry cannot be rounded correctly within {how_to_raise('precision')}")
+
+        return map_distinct(nearest, self.entries).astype(floats.dtype)
+
+    def latex(self) -> str:
+        """LaTeX for a notebook: a large matrix and its long entries are shortened."""
+        body = display.matrix_latex(self.shape, lambda i, j: self.field.expression(self.entries[i, j]))
+        return body if self.scale == 1 else rf"{display.brief_latex(self.scale, 120)} {body}"
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self.latex()}$"
+
+    def __repr__(self) -> str:
+        return f"<Matrix {self.shape[0]} x {self.shape[1]}>"
+
+    def __str__(self) -> str:
+        shown = [[display.brief(self.true_value(x)) for x in row] for row in self.entries[:16, :16]]
+        widths = [max(map(len, column)) for column in zip(*shown)]
+        lines = ["  ".join(x.rjust(width) for x, width in zip(row, widths)) for row in shown]
+        more = [f"(the leading block of {self.shape[0]} x {self.shape[1]})"] * (max(self.shape) > 16)
+        return "\n".join(lines + more)
+
+
+def from_data(data: Any, region: Region | None = None) -> Matrix:
+    """Nested lists, or a NumPy, SciPy, SymPy, mpmath or FLINT matrix."""
+    if hasattr(data, "toarray"):
+        check_shape(*data.shape)
+        data = data.toarray()
+    if np.ma.is_masked(data):
+        raise InputError("the array has masked entries")
+    if isinstance(data, np.ndarray) and data.ndim != 2:
+        raise InputError(f"a matrix has 2 dimensions, and this array has {data.ndim}")
+    if type(data).__module__.startswith("pandas."):
+        data = data.astype(object).to_numpy()
+    if type(data).__module__.startswith("flint.") and "mod" in type(data).__name__:
+        raise InputError("a matrix of residues is not real")
+    rows = data.to_Matrix().tolist() if hasattr(data, "to_Matrix") else data
+    rows = rows.tolist() if hasattr(rows, "tolist") else rows
+    if not isinstance(rows, list | tuple) or not all(isinstance(r, list | tuple | range | np.ndarray) for r in rows):
+        raise InputError("a matrix is a list of rows, each a list of numbers")
+    check_shape(len(rows), len(rows[0]) if rows else 0)
+    exprs = np.empty((len(rows), len(rows[0])), dtype=object)
+    known: dict[Any, Expr] = {}
+    for i, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise InputError(f"row {i + 1} has {len(row)} entries, and row 1 has {len(rows[0])}")
+        exprs[i] = objects(_convert_row(row, i, known))
+    return from_exprs(exprs, region)
+
+
+def _convert_row(row: Sequence[Any], i: int, known: dict[Any, Expr]) -> list[Expr]:
+    """Equal plain values are converted once: a butterfly of a million entries has two thousand of them."""
+    kinds = set(map(type, row))
+    if kinds == {fmpq}:
+        return list(row)
+    keys: Sequence[Any]
+    if all(issubclass(kind, Fraction) for kind in kinds):
+        keys = list(map(Fraction.as_integer_ratio, row))
+    elif kinds <= {int, float, str}:
+        keys = row
+    else:
+        keys, known = range(len(row)), {}
+    result = list(map(known.get, keys))
+    for j in [j for j, x in enumerate(result) if x is None]:
+        try:
+            if keys[j] not in known:
+                known[keys[j]] = to_expr(row[j])
+        except InputError as error:
+            raise InputError(f"row {i + 1}, column {j + 1}: {error}") from None
+        result[j] = known[keys[j]]
+    return result

@@ -1,0 +1,116 @@
+"""The pivot rules and the tie rules, shared by every engine.
+
+Positions are ``(row, column)`` in the current matrix, after the swaps so far.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from exactbfly.errors import Breakdown, one_of
+from exactbfly.numbers.fields import Element
+
+Position = tuple[int, int]
+PIVOT_RULES = ("none", "partial", "rook", "complete")
+TIE_RULES = ("column-major", "row-major", "last-column-major", "last-row-major")
+
+# search(row, col, incumbent): where the trailing block, or one row or column of it, is largest in magnitude.
+# The positions come in the order of preference; there are none if all the entries are zero.
+Search = Callable[[int | None, int | None, Position | None], list[Position]]
+
+
+@dataclass(frozen=True)
+class Rule:
+    pivot: str = "complete"
+    ties: str = "column-major"
+
+    def __post_init__(self) -> None:
+        one_of("pivot rule", self.pivot, PIVOT_RULES)
+        one_of("tie rule", self.ties, TIE_RULES)
+
+    def rank(self, i: Any, j: Any) -> Any:
+        """A number that is least for the preferred position. It works on arrays too."""
+        order = (j << 24) + i if "column" in self.ties else (i << 24) + j
+        return -order if self.ties.startswith("last") else order
+
+    def preferred(self, positions: list[Position], incumbent: Position | None = None) -> list[Position]:
+        result = sorted(positions, key=lambda position: self.rank(*position))
+        if incumbent in result:
+            result.insert(0, result.pop(result.index(incumbent)))
+        return result
+
+    def choose(self, k: int, width: int, search: Search) -> "Choice | None":
+        """The pivot of step k in a matrix of ``width`` columns, or None if the trailing block is zero."""
+        winners: list[Position | None] = []
+
+        def look(row: int | None, col: int | None, incumbent: Position | None = None) -> list[Position]:
+            found = search(row, col, incumbent)
+            winners.append(found[0] if found else None)
+            return found
+
+        if self.pivot == "complete":
+            tied = look(None, None)
+        elif self.pivot == "none":
+            tied = look(k, k)
+            if not tied and look(None, None):
+                raise Breakdown(k)
+        else:  # a zero column is passed over, so that the pivots found are the rank's worth of nonzero ones
+            tied = next(filter(None, (look(None, j) for j in range(k, width))), [])
+        along_row = True
+        while self.pivot == "rook" and tied:
+            i, j = tied[0]
+            rivals = look(i, None, (i, j)) if along_row else look(None, j, (i, j))
+            if rivals[0] == (i, j):  # the rook moves only to a strictly larger entry
+                break
+            tied, along_row = rivals, not along_row
+        return Choice(tuple(tied), tuple(winners)) if tied else None
+
+
+@dataclass(frozen=True)
+class Choice:
+    """``tied[0]`` is the pivot. ``winners`` holds the result of each search that led to it."""
+
+    tied: tuple[Position, ...]
+    winners: tuple[Position | None, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """The entries ``values * factor`` at the original ``indices``; the product is put off until needed."""
+
+    indices: Any
+    values: Any
+    factor: Element = None
+
+    def entries(self) -> list[Element]:
+        return list(self.values) if self.factor is None else [self.factor * x for x in self.values]
+
+    def entry(self, index: int) -> Element | None:
+        for k in np.flatnonzero(np.asarray(self.indices) == index):
+            return self.values[k] if self.factor is None else self.factor * self.values[k]
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One step: its pivot, the rest of its column of L and row of U, and the peaks of the trailing block."""
+
+    choice: Choice
+    pivot: Element
+    lower: Line
+    upper: Line
+    peaks: list[Element]
+
+    @property
+    def position(self) -> Position:
+        return self.choice.tied[0]
+
+
+def permutation(size: int, swaps: list[int]) -> tuple[int, ...]:
+    """The original index at each position, after position k is swapped with ``swaps[k]`` in turn."""
+    order = list(range(size))
+    for k, other in enumerate(swaps):
+        order[k], order[other] = order[other], order[k]
+    return tuple(order)

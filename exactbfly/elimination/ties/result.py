@@ -1,0 +1,220 @@
+"""What all the runs have in common: their number, pivot patterns and range of growth."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import fmpz
+
+from exactbfly.elimination.certification import region_growth
+from exactbfly.elimination.factorization import optional_text, optional_value, strategy
+from exactbfly.elimination.growth import growth_ratio
+from exactbfly.elimination.matrix import Matrix
+from exactbfly.elimination.rules import Position, Rule
+from exactbfly.elimination.ties.search import Graph, Label, search
+from exactbfly.errors import InputError, Undecided
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.convert import public
+from exactbfly.numbers.display import Verdict, brief, listing, shorten
+from exactbfly.numbers.expression import Expr
+from exactbfly.numbers.fields import Element
+from exactbfly.symbolic.field import Counterexample, RegionField
+
+Pattern = tuple[int, ...]
+
+
+class _Runs:
+    """The sequences of labels from each state to an end. A sequence is numbered by its head and its tail."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.cells: list[tuple[Label, int]] = [((0, frozenset()), 0)]  # number 0 is the empty sequence
+        numbers: dict[Label, dict[int, int]] = {}
+        self.counts = [1] * len(graph.labels)
+        self.sequences = [frozenset({0})] * len(graph.labels)
+        shared: dict[frozenset[int], frozenset[int]] = {}
+        for state in reversed(range(len(graph.labels))):
+            if (label := graph.labels[state]) is not None:
+                targets = graph.packed[state][2::4]
+                self.counts[state] = sum(self.counts[target] for target in targets)
+                tails = frozenset().union(*(self.sequences[target] for target in set(targets)))
+                known = numbers.setdefault(label, {})
+                for tail in tails.difference(known):
+                    known[tail] = len(self.cells)
+                    self.cells.append((label, tail))
+                sequences = frozenset(map(known.__getitem__, tails))
+                self.sequences[state] = shared.setdefault(sequences, sequences)
+
+    def unfold(self, number: int) -> tuple[list[Label], list[int]]:
+        """The labels of a sequence, and the number of the tail after each."""
+        labels, tails = [], []
+        while number:
+            label, number = self.cells[number]
+            labels.append(label)
+            tails.append(number)
+        return labels, tails
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ties(Verdict):
+    """All valid runs. ``replays[k]`` is the ``(rows, cols)`` of a run that has pattern number k.
+
+    If ``verdict`` is undecided, the figures cover only the runs seen: there are at least so many paths and
+    patterns, and the true range of growth holds the one given.
+
+    >>> from exactbfly import ties
+    >>> result = ties([[1, 1], [1, -1]])
+    >>> result.verdict, result.paths, result.patterns, result.growth_max
+    ('proved', 4, ((Fraction(1, 1), Fraction(2, 1)),), Fraction(2, 1))
+    """
+
+    matrix: Matrix
+    pivot: str
+    verdict: str
+    reason: str | None = None
+    paths: int = 0
+    pattern_numbers: tuple[Pattern, ...] = ()
+    replays: tuple[tuple[tuple[int, ...], tuple[int, ...]], ...] = ()
+    growth_expressions: tuple[Expr | None, Expr | None] = (None, None)
+    graph: Graph | None = None
+    unit: Element = None
+
+    @property
+    def states(self) -> int:
+        """How many states the search held, up to symmetry."""
+        return len(self.graph.labels) if self.graph else 0
+
+    def pattern_expressions(self, relative: bool = False) -> list[list[Expr]]:
+        """The patterns at the true scale, or divided by the first pivot."""
+        field, values = self.matrix.field, self.graph.magnitudes.values if self.graph else []
+        used = {k for pattern in self.pattern_numbers for k in pattern}
+        if relative:
+            shown = {k: field.magnitude_expression(values[k] / values[0]) for k in used}
+        else:
+            shown = {k: self.matrix.scaled(field.magnitude_expression(values[k])) for k in used}
+        return [[shown[k] for k in pattern] for pattern in self.pattern_numbers]
+
+    @cached_property
+    def patterns(self) -> tuple[tuple[Any, ...], ...]:
+        """The distinct sequences of pivot magnitudes."""
+        return tuple(tuple(map(public, pattern)) for pattern in self.pattern_expressions())
+
+    @property
+    def growth_min(self) -> Any:
+        return optional_value(self.growth_expressions[0])
+
+    @property
+    def growth_max(self) -> Any:
+        return optional_value(self.growth_expressions[1])
+
+    def follow(
+        self, rows: Sequence[int], cols: Sequence[int], ties: str = "column-major"
+    ) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """The ``(rows, cols)`` that ``factor`` finds for ``A[rows][:, cols]``, with no more arithmetic."""
+        if self.verdict != "proved" or self.graph is None or self.pivot != "complete":
+            raise InputError("following a run needs a finished search under complete pivoting")
+        if [sorted(rows), sorted(cols)] != [list(range(size)) for size in self.matrix.shape]:
+            raise InputError("rows and cols must be permutations")
+        rule, order = Rule(self.pivot, ties), (list(rows), list(cols))
+
+        def pick(k: int, candidates: list[Position], _: list[int]) -> int:
+            places = [(order[0].index(i), order[1].index(j)) for i, j in candidates]
+            best = rule.preferred(places)[0]
+            for line, other in zip(order, best):
+                line[k], line[other] = line[other], line[k]
+            return places.index(best)
+
+        self.graph.walk(pick)
+        return tuple(np.argsort(rows)[order[0]].tolist()), tuple(np.argsort(cols)[order[1]].tolist())
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "verdict": self.verdict,
+            "paths": str(fmpz(self.paths)),
+            "patterns": [[*map(ex.text, pattern)] for pattern in self.pattern_expressions()],
+            "growth_min": optional_text(self.growth_expressions[0]),
+            "growth_max": optional_text(self.growth_expressions[1]),
+            "replays": [{"rows": list(rows), "cols": list(cols)} for rows, cols in self.replays],
+            "states": self.states,
+        } | ({"reason": self.reason} if self.reason else {})
+
+    def _headline(self) -> str:
+        field = self.matrix.field
+        where = f", everywhere on {field.region}" if isinstance(field, RegionField) else ""
+        return f"{self.verdict}: all tie-breaks of {strategy(self.pivot)}{where}"
+
+    def _lines(self) -> list[tuple[str, Any]]:
+        more, less = ("", "") if self.verdict == "proved" else (" (at least)", " (at most)")
+        patterns, (least, greatest) = self.pattern_expressions(), self.growth_expressions
+        lines: list[tuple[str, Any]] = [("reason", self.reason)] if self.reason else []
+        if self.graph is None:
+            return lines
+        lines += [(f"paths{more}", shorten(str(fmpz(self.paths)))), (f"patterns{more}", str(len(patterns)))]
+        for k, pattern in enumerate(patterns[:4]):
+            lines.append(
+                (
+                    f"  pattern {k + 1}",
+                    listing(len(pattern), [*map(brief, pattern)].__getitem__, 6 if self.matrix.field.symbolic else 24),
+                )
+            )
+        if least is not None:
+            lines += [(f"least growth{less}", least), (f"greatest growth{more}", greatest)]
+        return [*lines, ("states searched", str(self.states))]
+
+
+def ties(matrix: Matrix, pivot: str, seconds: float | None = None, symmetry: bool = True) -> Ties:
+    if pivot not in ("partial", "complete"):
+        raise InputError("ties are searched for partial and complete pivoting")
+    try:
+        return _summarise(matrix, pivot, search(matrix, pivot == "complete", seconds, symmetry))
+    except Counterexample as error:
+        reason = f"the ties are not the same on the whole region: {error}. Narrow the region, or make it open"
+        return Ties(matrix, pivot, "undecided", reason)
+    except Undecided as error:
+        return Ties(matrix, pivot, "undecided", str(error))
+
+
+def _summarise(matrix: Matrix, pivot: str, graph: Graph) -> Ties:
+    runs = _Runs(graph)
+    examples: dict[Pattern, list[int]] = {}
+    peak_sets = set()
+    for number in sorted(runs.sequences[0]):
+        labels, tails = runs.unfold(number)
+        examples.setdefault(tuple(label[0] for label in labels), tails)
+        peak_sets.add(tuple(sorted(frozenset().union(*(label[1] for label in labels)))))
+
+    def replay(tails: list[int]) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        path = graph.walk(lambda k, _, targets: next(c for c, t in enumerate(targets) if tails[k] in runs.sequences[t]))
+        used = [[position[axis] for position in path] for axis in (0, 1)]
+        rows, cols = ((*lines, *sorted(set(range(size)) - set(lines))) for lines, size in zip(used, matrix.shape))
+        return rows, cols
+
+    patterns = tuple(sorted(examples))
+    growths, unit = _growth_range(matrix, graph, sorted(peak_sets))
+    verdict = "undecided" if graph.cut else "proved"
+    replays = tuple(replay(examples[pattern]) for pattern in patterns)
+    return Ties(matrix, pivot, verdict, graph.cut, runs.counts[0], patterns, replays, growths, graph, unit)
+
+
+def _growth_range(
+    matrix: Matrix, graph: Graph, peak_sets: list[tuple[int, ...]]
+) -> tuple[tuple[Expr | None, Expr | None], Element]:
+    field, values, first = matrix.field, graph.magnitudes.values, graph.labels[0]
+    if first is None:
+        return (None, None), None
+    runs = [[values[k] for k in numbers] for numbers in peak_sets]
+    peaks = list({tuple(map(id, best)): best for best in map(field.peaks, runs)}.values())
+
+    def covers(big: list[Element], small: list[Element]) -> bool:
+        return all(any(x is y or field.dominates(x, y) for x in big) for y in small)
+
+    least = next((p for p in peaks if all(covers(run, p) for run in runs)), None)
+    greatest = next((p for p in peaks if all(covers(p, run) for run in runs)), None)
+    if least is None or greatest is None:
+        raise Undecided("no one run has the least growth, or the greatest, on the whole region: split the region")
+    tops = [values[k] for k in sorted(first[1])]
+    if isinstance(field, RegionField):
+        (low, unit), (high, _) = (region_growth(field, p, tops, values[0]) for p in (least, greatest))
+        return (low, high), unit
+    return (growth_ratio(field, least, tops, tops[0]), growth_ratio(field, greatest, tops, tops[0])), tops[0]
