@@ -1,0 +1,63 @@
+"""Where a matrix comes from: a file, an object in memory, or a butterfly's angles."""
+
+import os
+from dataclasses import fields
+from typing import Any
+
+from exactbfly.butterflies.operations import butterfly
+from exactbfly.elimination.matrix import Matrix, from_data, from_exprs
+from exactbfly.errors import InputError
+from exactbfly.formats.base import Options
+from exactbfly.formats.reading import read_matrices
+from exactbfly.symbolic.region import parse_region
+
+BUTTERFLY_KEYS = ("tan", "half_tan", "angles", "random", "seed", "family")
+FILE_KEYS = ("select", *(f.name for f in fields(Options) if f.name not in ("symbols", "hadamard")))
+
+
+def given(keywords: dict[str, Any], names: tuple[str, ...]) -> dict[str, Any]:
+    return {
+        k: keywords[k] for k in names if keywords.get(k) is not None and (k, keywords[k] is False) != ("binary64", True)
+    }
+
+
+def load(
+    source: Any, keywords: dict[str, Any], every: bool = False, hadamard: bool = False
+) -> list[tuple[str, Matrix]]:
+    for name in keywords.keys() - {*BUTTERFLY_KEYS, *FILE_KEYS, "where"}:
+        raise TypeError(f"unexpected keyword argument {name!r}")
+    angles, reading, where = given(keywords, BUTTERFLY_KEYS), given(keywords, FILE_KEYS), keywords.get("where")
+    is_file = isinstance(source, str | os.PathLike)
+    if source is None and not angles:
+        raise InputError("no matrix is given: name a file, or one of --tan, --half-tan, --angles and --random")
+    if source is not None and angles:
+        raise InputError(f"a matrix is given, and so is --{next(iter(angles)).replace('_', '-')}: give one source")
+    if reading and not is_file:
+        raise InputError(f"--{next(iter(reading))} is for files")
+    if source is None:
+        return [("the butterfly", butterfly(**angles, where=where))]
+    region = None if where is None else parse_region(where)
+    if region is not None and not region.symbols:
+        raise InputError("the region has no symbol")
+    if is_file:
+        select = reading.pop("select", None)
+        return read_matrices(source, Options(**reading, hadamard=hadamard), select, region, every)
+    if isinstance(source, Matrix):
+        return [("the matrix", source if region is None else from_exprs(source.exprs(), region))]
+    return [("the matrix", from_data(source, region))]
+
+
+def matrix(source: Any = None, **keywords: Any) -> Matrix:
+    """An exact matrix. Every function that takes a matrix takes these same arguments.
+
+    ``source`` is a path, nested lists, or a NumPy, SciPy, SymPy, mpmath or FLINT matrix. Entries may be text such
+    as ``"0.1"`` (exactly 1/10) or ``"sqrt(2)"``; a float stands for the binary number that it holds.
+
+    With no source, the keywords are those of ``butterfly``. ``where`` gives the region of any symbols. Files take
+    ``binary64``, ``select``, ``format``, ``decimal``, ``header`` and ``index``; ``note`` tells what was read.
+
+    >>> from exactbfly import matrix
+    >>> matrix([["0.1", 0.5]]).tolist()
+    [[Fraction(1, 10), Fraction(1, 2)]]
+    """
+    return load(source, keywords)[0][1]

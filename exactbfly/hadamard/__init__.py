@@ -1,0 +1,1 @@
+"""Hadamard matrices: checks, constructions, counts and equivalence."""
