@@ -1,0 +1,1 @@
+"""Certificates: writing them, and handing them to the checker."""

@@ -1,0 +1,169 @@
+"""Writing certificates. docs/certificates.md is the specification, and ``checker`` reads them."""
+
+import json
+from typing import Any
+
+import numpy as np
+from flint import fmpz
+
+from exactbfly.elimination.certification import Certification
+from exactbfly.elimination.matrix import Matrix, map_distinct
+from exactbfly.elimination.symmetry import signed_classes, signs_for
+from exactbfly.elimination.ties.result import Ties
+from exactbfly.errors import InputError
+from exactbfly.hadamard.checks import HadamardCheck
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.algebraic import Algebraic, NumberField
+from exactbfly.numbers.convert import to_expr
+from exactbfly.numbers.fields import Element, ExactField
+from exactbfly.numbers.formal import FormalField
+from exactbfly.runtime import PathLike, write_atomically
+from exactbfly.symbolic.field import RegionField
+
+FORMAT, VERSION = "exactbfly-certificate", 1
+Json = dict[str, Any]
+Certifiable = Certification | Ties | HadamardCheck
+
+
+def certificate(result: Certifiable, output: PathLike | None = None) -> Json:
+    """The certificate of a proved or refuted verdict, also written to ``output`` if that is given.
+
+    >>> from exactbfly import certificate, certify
+    >>> certificate(certify(tan="1/2,1/3"))["claim"]["growth"]
+    '25/18'
+    """
+    if not isinstance(result, Certifiable):
+        raise InputError("certificates are for the results of certify, ties and hadamard_check")
+    if result.verdict == "undecided":
+        raise InputError("an undecided verdict has no certificate")
+    build: Any = {Certification: _pivoting, Ties: _ties, HadamardCheck: _hadamard}[type(result)]
+    claim, proof = build(result)
+    document = {"format": FORMAT, "version": VERSION, "claim": claim, "proof": proof}
+    if output is not None:
+        write_document(document, output)
+    return document
+
+
+def write_document(document: Json, output: PathLike) -> None:
+    write_atomically(output, _layout(document) + "\n")
+
+
+def _layout(value: Any, depth: int = 0) -> str:
+    """JSON with one line for each key of the claim and of the proof."""
+    if depth == 2 or not isinstance(value, dict) or not value:
+        return json.dumps(value, separators=(",", ":"))
+    pad = " " * depth
+    lines = [f"{pad} {json.dumps(key)}: {_layout(item, depth + 1)}" for key, item in value.items()]
+    return "{\n" + ",\n".join(lines) + f"\n{pad}}}"
+
+
+def _subject(kind: str, matrix: Matrix) -> Json:
+    claim = {"kind": kind, "matrix": matrix.specification().describe()}
+    if isinstance(matrix.field, RegionField) and matrix.field.region.symbols:
+        claim |= {"symbols": list(matrix.field.region.symbols), "where": matrix.field.region.chains()}
+    return claim
+
+
+def _field_hints(field: ExactField) -> Json:
+    numbers = field.base if isinstance(field, FormalField) else field
+    if not isinstance(numbers, NumberField) or not numbers.atoms:
+        return {}
+
+    def coordinates(x: Algebraic) -> list[str]:
+        return [str(c) for c in x.poly.coeffs()]
+
+    return {
+        "field": {
+            "polynomial": [str(c) for c in numbers.coefficients],
+            "root": numbers.index,
+            "turn": numbers.cosine[0],
+            "cosine": coordinates(numbers.cosine[1]),
+            "radicals": [coordinates(x) for node, x in numbers.atoms.items() if node.op in ("pow", "CRootOf")],
+        }
+    }
+
+
+def _region_hints(field: ExactField) -> Json:
+    if not isinstance(field, RegionField):
+        return {}
+    prover, first = field.prover, min(field.symbols.values())
+    names = {index: name for name, index in field.symbols.items()}
+
+    def terms(p: Any) -> list[list[Any]]:
+        if any(d > 0 for d in p.degrees()[:first]):
+            raise InputError("no certificate: the proof factors or subdivides a polynomial with transcendentals in it")
+        return [[str(c), *map(int, exponents[first:])] for exponents, c in p.terms()]
+
+    return {
+        "order": prover.order,
+        "factors": [[[terms(f), e] for f, e in prover.factors[key][1]] for key in sorted(prover.factors)],
+        "splits": [
+            [terms(p), {path: names[index] for path, index in sorted(cuts.items())}]
+            for p, cuts in (prover.splits[key] for key in sorted(prover.splits))
+        ],
+    }
+
+
+def _unit(matrix: Matrix, unit: Element) -> Json:
+    """The first place of an entry with the magnitude of ``unit``."""
+    if unit is None:
+        return {}
+    field = matrix.field
+    keys = {field.key(unit), field.key(-unit)}
+    found = map_distinct(lambda x: field.key(x) in keys, matrix.entries).astype(bool)
+    return {"unit": np.argwhere(found)[0].tolist()}
+
+
+def _pivoting(result: Certification) -> tuple[Json, Json]:
+    matrix, witness = result.matrix, result.witness
+    claim = _subject("not-pivoted" if witness else "pivoted", matrix) | {"pivot": result.pivot}
+    if witness:
+        claim["witness"] = witness.place()
+    if witness and witness.point:
+        point = {name: to_expr(x) for name, x in witness.point.items()}
+        return claim, _field_hints(matrix.specification().at(point).field)
+    if result.order:
+        claim["order"] = {"rows": list(result.order[0]), "cols": list(result.order[1])}
+        matrix = matrix.permuted(*result.order)
+    if result.growth_expression is not None:
+        claim["growth"] = ex.text(result.growth_expression)
+    return claim, _field_hints(matrix.field) | _region_hints(matrix.field) | _unit(matrix, result.unit)
+
+
+def _ties(result: Ties) -> tuple[Json, Json]:
+    matrix, graph, m = result.matrix, result.graph, result.matrix.shape[0]
+    assert graph is not None
+    claim = _subject("ties", matrix) | {"pivot": result.pivot, "paths": str(fmpz(result.paths))}
+    claim["patterns"] = [[*map(ex.text, pattern)] for pattern in result.pattern_expressions(relative=True)]
+    least, greatest = result.growth_expressions
+    if least is not None:
+        claim |= {"growth_min": ex.text(least), "growth_max": ex.text(greatest)}
+        claim |= {"growth": ex.text(least)} if least == greatest else {}
+    classes, symmetries = signed_classes(matrix), []
+    for image in graph.symmetries:
+        signs = signs_for(classes, classes, image)
+        assert signs is not None
+        marks = "".join("+" if sign > 0 else "-" for sign in signs)
+        symmetries.append(
+            {
+                "rows": image[:m].tolist(),
+                "cols": (image[m:] - m).tolist(),
+                "row_signs": marks[:m],
+                "col_signs": marks[m:],
+            }
+        )
+    states = [[[i, j - m, target, g] for i, j, target, g in graph.edges(state)] for state in range(len(graph.labels))]
+    proof = _field_hints(matrix.field) | _region_hints(matrix.field) | _unit(matrix, result.unit)
+    return claim, proof | {"symmetries": symmetries, "states": states}
+
+
+def _hadamard(result: HadamardCheck) -> tuple[Json, Json]:
+    entries = map_distinct(ex.text, result.matrix.exprs()).tolist()
+    claim = {
+        "kind": "not-hadamard" if result.witness else "hadamard",
+        "matrix": {"entries": entries},
+        "order": result.order,
+    }
+    if result.witness:
+        claim["witness"] = {key: value for key, value in result.witness.items() if key != "inner_product"}
+    return claim, _field_hints(result.matrix.field)
