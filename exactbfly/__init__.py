@@ -1,0 +1,25 @@
+"""Exact answers about pivoting in Gaussian elimination.
+
+The public API is the names in ``__all__``. It is imported on first use, so that ``--help`` is quick and the
+checker can be loaded alone.
+"""
+
+import importlib.util
+from typing import TYPE_CHECKING, Any
+
+__version__ = "1.0.0"
+
+if TYPE_CHECKING:
+    from exactbfly.api import *  # noqa: F403
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__all__" or not (name.startswith("_") or importlib.util.find_spec(f"{__name__}.{name}")):
+        api = importlib.import_module("exactbfly.api")
+        if name == "__all__" or name in api.__all__:
+            return getattr(api, name)
+    raise AttributeError(f"module 'exactbfly' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__getattr__("__all__"), "__version__"]

@@ -1,0 +1,67 @@
+"""The public API: every name that ``exactbfly`` exports."""
+
+from exactbfly.api.hadamard import (
+    HadamardClasses,
+    hadamard_build,
+    hadamard_check,
+    hadamard_classes,
+    hadamard_classify,
+    hadamard_count,
+    hadamard_transform,
+    quadrant_angles,
+    sgn,
+    sign_condition,
+)
+from exactbfly.api.pivoting import audit, certify, compare, factor, factor_float, kron, orderings, ties
+from exactbfly.butterflies.operations import butterfly, butterfly_apply
+from exactbfly.butterflies.orderings import Orderings
+from exactbfly.butterflies.shuffles import perfect_shuffle
+from exactbfly.certificates.verification import Verification, verify
+from exactbfly.certificates.writing import certificate
+from exactbfly.elimination.audit import Audit
+from exactbfly.elimination.certification import Certification, Witness
+from exactbfly.elimination.comparison import Comparison
+from exactbfly.elimination.factorization import Factorization
+from exactbfly.elimination.matrix import Matrix
+from exactbfly.elimination.rounded import FloatFactorization
+from exactbfly.elimination.ties.result import Ties
+from exactbfly.errors import Breakdown, InputError, Undecided
+from exactbfly.formats.sources import matrix
+from exactbfly.formats.writing import write
+from exactbfly.hadamard.approximate import orthogonal_butterfly
+from exactbfly.hadamard.checks import HadamardCheck
+from exactbfly.hadamard.equivalence import Classification
+from exactbfly.lemmas.algebra import identity, inequality
+from exactbfly.lemmas.findings import Finding, all_of, for_all, holds, sampled
+from exactbfly.lemmas.registry import Claim, claim, show
+from exactbfly.report.figures import figures
+from exactbfly.report.ledger import Ledger, claims
+from exactbfly.report.notebooks import notebook
+from exactbfly.report.plots import plot
+from exactbfly.runtime import limits
+from exactbfly.sweeps.driver import sweep
+from exactbfly.sweeps.store import Sweep, read_sweep
+from exactbfly.symbolic.field import PathVaries
+
+# fmt: off
+__all__ = [
+    # matrices
+    "Matrix", "matrix", "butterfly", "butterfly_apply", "kron", "perfect_shuffle", "orthogonal_butterfly",
+    "write",
+    # elimination
+    "factor", "Factorization", "certify", "Certification", "Witness", "ties", "Ties", "orderings", "Orderings",
+    "factor_float", "FloatFactorization", "compare", "Comparison", "audit", "Audit",
+    # certificates
+    "certificate", "verify", "Verification",
+    # Hadamard matrices
+    "hadamard_check", "HadamardCheck", "hadamard_build", "hadamard_count", "hadamard_classify", "Classification",
+    "hadamard_classes", "HadamardClasses", "hadamard_transform", "sgn", "quadrant_angles", "sign_condition",
+    # long runs and pictures
+    "sweep", "read_sweep", "Sweep", "plot", "figures",
+    # lemmas
+    "claims", "Ledger", "notebook", "claim", "Claim", "Finding", "identity", "inequality", "holds", "for_all",
+    "sampled", "all_of", "show",
+    # limits and errors
+    "limits", "InputError", "Undecided", "Breakdown", "PathVaries",
+]
+# fmt: on

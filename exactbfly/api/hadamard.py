@@ -1,0 +1,173 @@
+"""Hadamard matrices, for any source. A butterfly's keywords stand for sgn(B); a file of 0 and 1 for ±1."""
+
+import os
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from exactbfly.butterflies.families import FAMILIES, check_depth
+from exactbfly.butterflies.operations import specify
+from exactbfly.elimination.matrix import Matrix, from_exprs, map_distinct
+from exactbfly.errors import InputError, one_of
+from exactbfly.formats.sources import BUTTERFLY_KEYS, given, load, matrix
+from exactbfly.hadamard import approximate, butterflies, checks, constructions, equivalence
+from exactbfly.numbers.convert import public
+from exactbfly.numbers.fields import QQ
+
+
+def hadamard_sources(source: Any, keywords: dict[str, Any], every: bool = True) -> list[tuple[str, Matrix]]:
+    angles = given(keywords, BUTTERFLY_KEYS)
+    if source is None and angles and set(given(keywords, tuple(keywords))) == set(angles):
+        return [("sgn(B)", checks.from_signs(butterflies.butterfly_signs(specify(**angles))))]
+    result = []
+    for name, A in load(source, keywords, every, hadamard=True):
+        A = A if A.scale == 1 else from_exprs(A.exprs())
+        if (
+            isinstance(source, str | os.PathLike)
+            and A.field is QQ
+            and set(map_distinct(str, A.entries).ravel()) == {"0", "1"}
+        ):
+            A = checks.from_signs(2 * checks.signs_of(A) - 1, A.note + "; 1 and 0 read as +1 and -1")
+        result.append((name, A))
+    return result
+
+
+def hadamard_check(source: Any = None, **keywords: Any) -> checks.HadamardCheck:
+    """Are the entries ±1, with H Hᵀ = N I?
+
+    >>> from exactbfly import hadamard_check
+    >>> hadamard_check(angles="1,2,4,5", family="diagonal").verdict
+    'proved'
+    """
+    return checks.check(hadamard_sources(source, keywords, every=False)[0][1])
+
+
+def sgn(source: Any = None, **keywords: Any) -> Matrix:
+    """The matrix of signs. For a butterfly's keywords, an angle that is a multiple of π/2 is an error.
+
+    >>> from exactbfly import sgn
+    >>> print(sgn(angles=[4]))
+    -1  -1
+     1  -1
+    """
+    if source is None:
+        return hadamard_sources(None, keywords)[0][1]
+    return checks.from_signs(checks.signs_of(matrix(source, **keywords)))
+
+
+def quadrant_angles(**angles: Any) -> list[Any]:
+    """The quadrant map: the angles, odd multiples of π/4, at which √N B equals sgn(B).
+
+    >>> from exactbfly import quadrant_angles
+    >>> quadrant_angles(angles=[1, 4])
+    [pi/4, 5*pi/4]
+    """
+    return [public(x) for x in butterflies.quadrant_angles(specify(**angles))]
+
+
+def hadamard_transform(vector: Any, **angles: Any) -> np.ndarray:
+    """sgn(B) x in O(N log N) operations. Integers and Fractions stay exact, and floats stay floats.
+
+    >>> from exactbfly import hadamard_transform
+    >>> hadamard_transform([1, 2, 3, 4], tan="1,1").tolist()
+    [10, 2, 4, 0]
+    """
+    x = vector if isinstance(vector, np.ndarray) and vector.dtype.kind in "fc" else np.array(vector, dtype=object)
+    return butterflies.fast_transform(specify(**angles), x)
+
+
+def hadamard_count(family: str, n: int, *, by_listing: bool = False) -> int:
+    """log2 of the number of butterfly Hadamard matrices of order 2^n: a rank over GF(2), or by listing them.
+
+    >>> from exactbfly import hadamard_count
+    >>> hadamard_count("diagonal", 2), hadamard_count("diagonal", 2, by_listing=True)
+    (7, 7)
+    """
+    return (butterflies.log2_count_by_enumeration if by_listing else butterflies.log2_count)(family, n)
+
+
+def hadamard_build(
+    order: int, method: str | None = None, *, family: str | None = None, seed: int | None = None
+) -> Matrix:
+    """By sylvester, paley1, paley2, kronecker or williamson; by default the first of these that applies.
+
+    The method butterfly draws uniformly from the butterfly Hadamard matrices of a ``family``, with a ``seed``.
+
+    >>> from exactbfly import hadamard_build, hadamard_check
+    >>> hadamard_check(hadamard_build(28, "paley1")).verdict
+    'proved'
+    """
+    if method is None and (family or seed is not None):
+        method = "butterfly"
+    if method == "butterfly":
+        if order < 2 or order & (order - 1):
+            raise InputError(f"the order of a butterfly is a power of 2, and {order} is not")
+        return sgn(random=order.bit_length() - 1, seed=seed, family=family)
+    if family or seed is not None:
+        raise InputError("a family and a seed go with the method butterfly")
+    signs = constructions.construct(order, method)
+    if not checks.is_hadamard(signs):
+        raise RuntimeError(f"the construction of order {order} is not Hadamard")
+    return checks.from_signs(signs)
+
+
+def hadamard_classify(*sources: Any, **keywords: Any) -> equivalence.Classification:
+    """Sort Hadamard matrices into equivalence classes. They are named by path, or else by place from 0.
+
+    >>> from exactbfly import hadamard_build, hadamard_classify
+    >>> hadamard_classify(hadamard_build(12, "paley1"), hadamard_build(12, "paley2")).classes
+    [[0, 1]]
+    """
+    named = [
+        (name if isinstance(source, str | os.PathLike) else k, name, H)
+        for k, source in enumerate(sources)
+        for name, H in hadamard_sources(source, keywords)
+    ]
+    result = equivalence.classify([(key, checks.hadamard_signs(H, name)) for key, name, H in named])
+    return replace(result, notes=tuple(H.note for _, _, H in named))
+
+
+@dataclass(frozen=True)
+class HadamardClasses:
+    """``matrices`` holds one of each class, largest group first. ``assumption`` says what makes it all of them.
+
+    >>> from exactbfly import hadamard_classes
+    >>> hadamard_classes(20).group_orders
+    (6840, 5760, 3840)
+    """
+
+    matrices: tuple[Matrix, ...]
+    group_orders: tuple[int, ...]
+    assumption: str
+
+
+def hadamard_classes(order: int, family: str | None = None) -> HadamardClasses:
+    """The classes of an order up to 24, or those of them that a butterfly ``family`` reaches.
+
+    >>> from exactbfly import hadamard_classes
+    >>> hadamard_classes(16, "simple").group_orders
+    (10321920,)
+    """
+    signs = list(equivalence.representatives(order))
+    if family is not None:
+        if order & (order - 1):
+            raise InputError(f"the order of a butterfly is a power of 2, and {order} is not")
+        check_depth(order.bit_length() - 1)
+        signs = [
+            signs[k] for k in equivalence.classes_reached(one_of("family", family, FAMILIES), order.bit_length() - 1)
+        ]
+    assumption = equivalence.completeness(order)
+    groups = equivalence.classify(enumerate(signs)).group_orders
+    return HadamardClasses(tuple(checks.from_signs(H, assumption) for H in signs), tuple(groups), assumption)
+
+
+def sign_condition(source: Any = None, **keywords: Any) -> tuple[Any, Any] | None:
+    """Fractions that enclose the 2-norm condition number of sgn(A), or None if sgn(A) is singular.
+
+    >>> from exactbfly import sign_condition
+    >>> [float(x) for x in sign_condition([[1, 1, 1], [1, -1, 1], [1, 1, -1]])]
+    [2.0, 2.0]
+    """
+    bounds = approximate.condition_bounds(checks.signs_of(sgn(source, **keywords)))
+    return None if bounds is None else (public(bounds[0]), public(bounds[1]))

@@ -1,0 +1,169 @@
+"""Elimination, for any source of a matrix. ``matrix`` explains ``source`` and the keywords that go with it."""
+
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from typing import Any, overload
+
+from exactbfly.butterflies.operations import kronecker_product, specify
+from exactbfly.butterflies.orderings import Orderings, all_orderings
+from exactbfly.elimination import audit as audits
+from exactbfly.elimination import certification, comparison, factorization
+from exactbfly.elimination.matrix import Matrix
+from exactbfly.elimination.rounded import FloatFactorization, factor_in_balls, factor_in_floats
+from exactbfly.elimination.rules import Rule
+from exactbfly.elimination.ties import result as tie_search
+from exactbfly.errors import InputError, one_of
+from exactbfly.formats.sources import matrix
+from exactbfly.numbers.floats import Balls, Floats
+from exactbfly.symbolic.region import parse_region
+
+ARITHMETICS = ("native", "mpmath", "balls")
+
+
+def factor(
+    source: Any = None, pivot: str = "complete", ties: str = "column-major", **keywords: Any
+) -> factorization.Factorization:
+    """Exact ``PAQ = LU``.
+
+    It raises Breakdown at a zero pivot under ``pivot="none"``, PathVaries if the path differs within a region,
+    and Undecided if a comparison cannot be settled.
+
+    >>> from exactbfly import factor
+    >>> [str(p) for p in factor(tan="3/4,5/12").pivots]
+    ['48/65', '15/13', '13/15', '65/48']
+    """
+    rule = Rule(pivot, ties)
+    return factorization.factor(matrix(source, **keywords), rule)
+
+
+def certify(source: Any = None, pivot: str = "complete", **keywords: Any) -> certification.Certification:
+    """Is the matrix pivoted as it stands, so that no swap is needed? With symbols: on the whole region.
+
+    >>> from exactbfly import certify
+    >>> result = certify(tan="t1,t2", where="0 <= t2 <= t1 <= 1")
+    >>> result.verdict, result.growth
+    ('proved', (t1**2 + 1)*(t2**2 + 1))
+    """
+    return certification.certify(matrix(source, **keywords), pivot)
+
+
+def factor_float(
+    source: Any = None,
+    pivot: str = "complete",
+    ties: str = "column-major",
+    *,
+    precision: int = 53,
+    tol: Any = 0,
+    rtol: Any = 0,
+    arithmetic: str = "native",
+    **keywords: Any,
+) -> FloatFactorization:
+    """Elimination of the correctly rounded matrix, with candidates ``|a| >= max - tol - rtol*max``.
+
+    ``arithmetic`` is native (binary64 at 53 bits, binary32 at 24, and mpmath otherwise), mpmath, or balls.
+    A tolerance may be text such as ``"1000*eps"``.
+
+    >>> from exactbfly import factor_float
+    >>> factor_float(tan="3/4,5/12", tol="1000*eps", arithmetic="balls", precision=100).ties
+    (4, 1, 2, 1)
+    """
+    rule, A = Rule(pivot, ties), matrix(source, **keywords)
+    if one_of("arithmetic", arithmetic, ARITHMETICS) == "balls":
+        return factor_in_balls(A, rule, Balls(precision, tol, rtol))
+    return factor_in_floats(A, rule, Floats(precision, tol, rtol, arithmetic == "native"))
+
+
+@overload
+def compare(
+    source: Any = ..., pivot: str = ..., ties: str = ..., *, precision: int = ..., **keywords: Any
+) -> comparison.Comparison: ...
+@overload
+def compare(
+    source: Any = ..., pivot: str = ..., ties: str = ..., *, precision: Iterable[int], **keywords: Any
+) -> list[comparison.Comparison]: ...
+def compare(
+    source: Any = None,
+    pivot: str = "complete",
+    ties: str = "column-major",
+    *,
+    precision: int | Iterable[int] = 53,
+    tol: Any = 0,
+    rtol: Any = 0,
+    arithmetic: str = "native",
+    **keywords: Any,
+) -> comparison.Comparison | list[comparison.Comparison]:
+    """Float pivots beside exact ones. A list of precisions gives a list of comparisons.
+
+    >>> from exactbfly import compare
+    >>> [c.first_divergence for c in compare(tan="3/4,5/12,7/24", precision=[24, 53], tol="1000*eps")]
+    [None, None]
+    """
+    native = one_of("arithmetic", arithmetic, ARITHMETICS[:2]) == "native"
+    systems = [
+        Floats(bits, tol, rtol, native) for bits in (precision if isinstance(precision, Iterable) else [precision])
+    ]
+    A = matrix(source, **keywords)
+    A.require_numbers()
+    exact = factor(A, pivot, ties)
+    results = [comparison.compare(exact, floats) for floats in systems]
+    return results if isinstance(precision, Iterable) else results[0]
+
+
+def audit(
+    source: Any = None,
+    pivot: str | None = None,
+    *,
+    solver: Any = None,
+    rows: Sequence[int] | None = None,
+    cols: Sequence[int] | None = None,
+    **keywords: Any,
+) -> audits.Audit:
+    """Is a pivot order from elsewhere a valid run in exact arithmetic, under some way of breaking ties?
+
+    Give the permutations ``rows`` and ``cols``, or as ``solver`` the tuple from SciPy's ``lu_factor`` or ``dgetc2``,
+    or the name of either, to have it run. ``pivot`` is by default the solver's rule, or else complete.
+
+    >>> from exactbfly import audit
+    >>> audit([[1, 2], [3, 4]], "partial", rows=[1, 0]).verdict
+    'proved'
+    """
+    if (solver is None) == (rows is None and cols is None):
+        raise InputError("give either a solver, or rows and columns")
+    A, rule = matrix(source, **keywords), "complete"
+    if solver is not None:
+        rule, rows, cols = audits.solver_order(A, solver)
+    return audits.audit(A, pivot or rule, rows, cols)
+
+
+def ties(
+    source: Any = None, pivot: str = "complete", *, seconds: float | None = None, **keywords: Any
+) -> tie_search.Ties:
+    """Every way to break the ties, within the budgets ``seconds`` and ``limits(states=...)``.
+
+    >>> from exactbfly import ties
+    >>> result = ties(tan="t1,t2,t3", where="0 < t3 < t2 < t1 < 1")
+    >>> result.paths, result.growth_max
+    (128, (t1**2 + 1)*(t2**2 + 1)*(t3**2 + 1))
+    """
+    return tie_search.ties(matrix(source, **keywords), pivot, seconds)
+
+
+def orderings(*, where: str | None = None, **angles: Any) -> Orderings:
+    """The paper's Table 1: which of the n! orderings of a simple butterfly's angles leave the perfect shuffle.
+
+    >>> from exactbfly import orderings
+    >>> len(orderings(tan="t1,t2,t3,t4", where="0 < t4 < t3 < t2 < t1 < 1").departures)
+    2
+    """
+    return all_orderings(specify(**angles), None if where is None else parse_region(where))
+
+
+def kron(first: Any, *others: Any) -> Matrix:
+    """The Kronecker product, outermost factor first.
+
+    >>> from exactbfly import kron
+    >>> print(kron([[1, 2]], [[1], ["1/2"]]))
+      1  2
+    1/2  1
+    """
+    return reduce(kronecker_product, map(matrix, others), matrix(first))

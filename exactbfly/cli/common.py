@@ -1,0 +1,138 @@
+"""The options and the output that commands share."""
+
+import functools
+import json
+import os
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+import exactbfly as xb
+from exactbfly.errors import Breakdown, InputError, Undecided
+from exactbfly.runtime import limits
+
+Decorator = Callable[[Callable[..., Any]], Any]
+EXIT = {"proved": 0, "refuted": 1, "rejected": 1, "undecided": 3}
+FAMILY = click.Choice(["simple", "scalar", "simple-diagonal", "diagonal"])
+WRITTEN = click.Choice(["text", "mtx", "latex", "matlab", "julia"])
+
+
+def integer(text: str | int) -> int:
+    """As typed: 12, 2^3 or 1e4."""
+    from exactbfly.numbers.convert import to_rational
+
+    value = to_rational(text)
+    if value.q != 1 or abs(value) > 10**100:
+        raise InputError(f"{text} is not a whole number of a usable size")
+    return int(value)
+
+
+def integers(text: str) -> list[int]:
+    return [integer(part) for part in text.strip("[] ").replace(",", " ").split()]
+
+
+def together(*decorators: Decorator) -> Decorator:
+    return lambda function: functools.reduce(lambda f, decorate: decorate(f), reversed(decorators), function)
+
+
+butterfly_options = together(
+    click.option("--tan", metavar="LIST", help="A butterfly from tangents: 1/2,sqrt(2)-1,t3."),
+    click.option("--half-tan", metavar="LIST", help="A butterfly from tangents of half the angles."),
+    click.option("--angles", metavar="LIST", help="A butterfly from radians: pi/4,3pi/8,1."),
+    click.option("--random", type=integer, metavar="n", help="A random butterfly of order 2^n."),
+    click.option("--seed", type=integer, help="The seed of --random.  [default: 0]"),
+    click.option("--family", type=FAMILY, help="The butterfly's family.  [default: simple]"),
+)
+where_option = click.option("--where", metavar="REGION", help='The range of the symbols: "0<t2<t1<1".')
+file_options = together(
+    click.option("--binary64", is_flag=True, default=None, help="Read decimals as the nearest doubles, not as exact."),
+    click.option("--select", metavar="NAME", help="One of several matrices in the file, by name or place from 1."),
+    click.option(
+        "--format",
+        type=click.Choice(["text", "literal", "signs", "hex", "mtx", "octave"]),
+        help="The kind of text file, if its content is ambiguous.",
+    ),
+    click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark."),
+    click.option("--header/--no-header", default=None, help="Whether the first row is a header."),
+    click.option("--index/--no-index", default=None, help="Whether the first column is an index."),
+)
+source_options = together(click.argument("file", required=False), butterfly_options, where_option, file_options)
+pivot_option = click.option(
+    "--pivot", type=click.Choice(["none", "partial", "rook", "complete"]), default="complete", show_default=True
+)
+certificate_option = click.option("-o", "--output", metavar="CERT", help="Write a certificate.")
+plot_option = click.option("--plot", metavar="FILE", help="Draw the result: .png, .pdf or .svg.")
+seconds_option = click.option(
+    "--seconds", type=click.FloatRange(min=0), help="Stop after this long, with what is known."
+)
+pool_options = together(
+    click.option("--workers", type=integer, help="Local processes.  [default: all cores]"),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+    seconds_option,
+)
+
+
+def tell(message: str) -> None:
+    if message:
+        print(message, file=sys.stderr)
+
+
+def load(file: str | None, source: dict[str, Any]) -> "xb.Matrix":
+    A = xb.matrix(file, **source)
+    tell(A.note)
+    return A
+
+
+def emit(data: Callable[[], Any], text: Callable[[], str]) -> None:
+    print(json.dumps(data()) if click.get_current_context().meta["json"] else text())
+
+
+def conclude(result: Any, output: str | None = None) -> int:
+    """Write the certificate if one is asked for, print the result, and give its exit code."""
+    verdict = getattr(result, "verdict", "proved")
+    if output and verdict == "undecided":
+        tell("no certificate is written for an undecided verdict")
+    elif output:
+        xb.certificate(result, output)
+    emit(result.to_json, result.__str__)
+    return EXIT[verdict]
+
+
+def command(function: Callable[..., int | None]) -> click.Command:
+    """A command with --json, --limit and --quiet, whose exceptions that are answers get their exit codes."""
+
+    @functools.wraps(function)
+    def wrapper(as_json: bool, limit: tuple[str, ...], quiet: bool, **arguments: Any) -> int | None:
+        click.get_current_context().meta["json"] = as_json
+        if quiet:
+            os.environ["EXACTBFLY_QUIET"] = "1"
+        if not all("=" in item for item in limit):
+            raise InputError("--limit takes NAME=N, such as order=8192")
+        pairs = (item.split("=", 1) for item in limit)
+        data: dict[str, Any]
+        try:
+            with limits(**{name.strip().replace("-", "_"): integer(value) for name, value in pairs}):
+                return function(**arguments)
+        except Undecided as error:
+            data, text, code = {"verdict": "undecided", "reason": str(error)}, f"undecided: {error}", 3
+        except Breakdown as error:
+            data, text, code = (
+                {"verdict": "refuted", "breakdown": error.step, "reason": str(error)},
+                f"breakdown: {error}",
+                1,
+            )
+        except xb.PathVaries as error:
+            points = [{name: str(x) for name, x in point.items()} for point in error.points]
+            data, text, code = {"verdict": "refuted", "points": points, "reason": str(error)}, f"refuted: {error}", 1
+        emit(lambda: data, lambda: text)
+        return code
+
+    made = click.command(function.__name__.rstrip("_"))(wrapper)
+    made.params += [
+        click.Option(["--json", "as_json"], is_flag=True, help="Print one JSON value, 0-based."),
+        click.Option(["--limit"], multiple=True, metavar="NAME=N", help="Change a limit or a budget."),
+        click.Option(["-q", "--quiet"], is_flag=True, help="Show no progress."),
+    ]
+    return made

@@ -1,0 +1,91 @@
+"""The commands that check the paper, and long runs."""
+
+from typing import Any
+
+import click
+
+import exactbfly as xb
+from exactbfly.cli import common
+from exactbfly.cli.common import command, conclude, emit, integer
+
+_file_option = click.option("--file", metavar="PY", help="Take the claims from your own Python file, which is run.")
+
+
+def _wrote(paths: list[Any]) -> None:
+    emit(lambda: [str(path) for path in paths], lambda: "\n".join(f"wrote {path}" for path in paths))
+
+
+@command
+@click.argument("ids", nargs=-1)
+@click.option("--depth", "--n", "-n", type=integer, help="Check orders up to 2^n.  [default: 6]")
+@click.option("-o", "--output", metavar="DIR", help="Write the certificates and a report.")
+@click.option("--report", type=click.Choice(["markdown", "latex"]), default="markdown", show_default=True)
+@_file_option
+def claims(ids: tuple[str, ...], depth: int | None, **options: Any) -> int:
+    """Check the paper's claims, or those named."""
+    ledger = xb.claims(*ids, **options, **({} if depth is None else {"depth": depth}))  # type: ignore[arg-type]
+    conclude(ledger)
+    verdicts = {ledger[id].verdict for id in ledger.surprises}
+    return 0 if not verdicts else 3 if verdicts == {"undecided"} else 1
+
+
+@command
+@click.argument("ids", nargs=-1)
+@click.option("-o", "--output", metavar="DIR", required=True)
+@click.option("--n", "-n", "--depth", "n", type=integer, default=3, show_default=True, help="Orders go up to 2^n.")
+@click.option("--execute", is_flag=True, help="Run the notebooks, and keep their outputs.")
+@click.option("--force", is_flag=True, help="Overwrite notebooks that were edited.")
+@_file_option
+def notebook(ids: tuple[str, ...], **options: Any) -> None:
+    """Write a worked, runnable notebook for each claim named, or for all."""
+    _wrote(xb.notebook(*ids, **options))
+
+
+@command
+@common.butterfly_options
+@common.where_option
+def orderings(**angles: Any) -> int:
+    """Which orderings of the angles leave the perfect shuffle: the paper's Table 1."""
+    return conclude(xb.orderings(**angles | {"family": angles["family"] or "simple"}))
+
+
+@command
+@click.argument("over", type=click.Choice(["orderings", "samples", "matrices"]))
+@click.argument("files", nargs=-1)
+@common.butterfly_options
+@common.where_option
+@common.file_options
+@click.option("--trials", type=integer, help="The number of samples.")
+@click.option(
+    "--measure", type=click.Choice(["factor", "certify", "ties", "floats"]), default="factor", show_default=True
+)
+@common.pivot_option
+@click.option("-o", "--output", metavar="FILE", help="Save records here as they come, and resume from it.")
+@click.option("--csv", metavar="FILE", help="Export the records.")
+@common.pool_options
+@common.plot_option
+def sweep(over: str, files: tuple[str, ...], csv: str | None, plot: str | None, **options: Any) -> int:
+    """A parallel, resumable run over orderings, seeded samples or files."""
+    result = xb.sweep(over, *files, **options)
+    if csv:
+        result.to_csv(csv)
+    if plot:
+        xb.plot(result, plot)
+    conclude(result)
+    settled = sum(record.get("verdict") != "undecided" for record in result.records)
+    return 0 if settled >= result.total else 3
+
+
+@command
+@click.argument("numbers", nargs=-1, type=integer)
+@click.option("-o", "--output", metavar="DIR", required=True)
+@click.option("--seed", type=integer, default=0, show_default=True)
+@click.option("--n", type=integer, help="Use order 2^n in place of the paper's 1024 and 256.")
+@click.option("--trials", type=integer, default=10_000, show_default=True, help="For Figure 4.")
+@common.pool_options
+def figures(numbers: tuple[int, ...], output: str, **options: Any) -> None:
+    """Redraw the paper's Figures 1 to 4, or those numbered."""
+    _wrote(xb.figures(output, numbers or (1, 2, 3, 4), **options))
+
+
+COMMANDS = [claims, notebook, orderings, sweep, figures]

@@ -1,0 +1,167 @@
+"""The commands about one matrix."""
+
+from typing import Any
+
+import click
+
+import exactbfly as xb
+from exactbfly.cli import common
+from exactbfly.cli.common import command, conclude, emit, integer, integers, load
+from exactbfly.errors import InputError
+
+_TIES = click.Choice(["column-major", "row-major", "last-column-major", "last-row-major"])
+_ties_option = click.option(
+    "--ties", type=_TIES, default="column-major", show_default=True, help="How ties are broken."
+)
+_tolerance_options = common.together(
+    click.option("--tol", default="0", metavar="X", help="An absolute tolerance for candidates, such as 1000*eps."),
+    click.option("--rtol", default="0", metavar="X", help="A tolerance relative to the maximum."),
+)
+
+
+@command
+@common.source_options
+@common.pivot_option
+@_ties_option
+@click.option("--factors", is_flag=True, help="Print L and U.")
+@click.option("-o", "--output", metavar="FILE", help="Write P, L, U and Q exactly.")
+@click.option("--to", type=common.WRITTEN, help="The format of --output.  [default: by suffix]")
+@click.option("--precision", type=integer, metavar="BITS", help="Eliminate in floats of this precision instead.")
+@click.option(
+    "--arithmetic",
+    type=click.Choice(["native", "mpmath", "balls"]),
+    help="Eliminate in this rounded arithmetic instead.",
+)
+@_tolerance_options
+@common.plot_option
+def factor(
+    file: str | None,
+    pivot: str,
+    ties: str,
+    factors: bool,
+    output: str | None,
+    to: Any,
+    precision: int | None,
+    arithmetic: str | None,
+    tol: str,
+    rtol: str,
+    plot: str | None,
+    **source: Any,
+) -> None:
+    """Exact PAQ = LU, with the ties and the growth."""
+    A = load(file, source)
+    result: Any
+    if precision is not None or arithmetic:
+        bits = 53 if precision is None else precision
+        result = xb.factor_float(A, pivot, ties, precision=bits, tol=tol, rtol=rtol, arithmetic=arithmetic or "native")
+    elif (tol, rtol) != ("0", "0"):
+        raise InputError("no tolerance decides an exact result: add --precision to eliminate in floats")
+    else:
+        result = xb.factor(A, pivot, ties)
+    if to and not output:
+        raise InputError("--to is the format of --output")
+    if output:
+        xb.write(result, output, to)
+    if plot:
+        xb.plot(result, plot)
+    emit(
+        lambda: result.to_json(factors),
+        lambda: f"{result}\n\nL =\n{result.L}\n\nU =\n{result.U}" if factors else str(result),
+    )
+
+
+@command
+@common.source_options
+@common.pivot_option
+@common.certificate_option
+def certify(file: str | None, pivot: str, output: str | None, **source: Any) -> int:
+    """Is the matrix pivoted as it stands, and what is its growth?"""
+    return conclude(xb.certify(load(file, source), pivot), output)
+
+
+def _permutation(text: str | None) -> list[int] | None:
+    """A permutation shows whether it counts from 0 or from 1."""
+    order = None if text is None else integers(text)
+    return order if order is None or 0 in order else [k - 1 for k in order]
+
+
+@command
+@common.source_options
+@click.option("--pivot", type=click.Choice(["none", "partial", "rook", "complete"]), help="[default: complete]")
+@_ties_option
+@click.option(
+    "--precision", type=integers, default="53", metavar="BITS", help="One, or a list: 24,53,113.  [default: 53]"
+)
+@click.option(
+    "--arithmetic",
+    type=click.Choice(["native", "mpmath"]),
+    default="native",
+    help="With mpmath, 24 and 53 bits have an unbounded exponent.",
+)
+@_tolerance_options
+@click.option("--audit", type=click.Choice(["lu_factor", "dgetc2"]), help="Audit SciPy's pivot order instead.")
+@click.option("--rows", metavar="LIST", help="Audit this order of the rows instead, from 0 or from 1.")
+@click.option("--cols", metavar="LIST", help="Audit this order of the columns.")
+@common.plot_option
+def compare(
+    file: str | None,
+    pivot: str | None,
+    ties: str,
+    precision: list[int],
+    arithmetic: str,
+    tol: str,
+    rtol: str,
+    audit: str | None,
+    rows: str | None,
+    cols: str | None,
+    plot: str | None,
+    **source: Any,
+) -> int:
+    """Floating-point pivots beside exact ones, or an audit of a pivot order."""
+    A = load(file, source)
+    if plot and (audit or rows or cols or len(precision) > 1):
+        raise InputError("--plot draws one comparison, at one precision")
+    if audit or rows or cols:
+        return conclude(xb.audit(A, pivot, solver=audit, rows=_permutation(rows), cols=_permutation(cols)))
+    results = xb.compare(
+        A, pivot or "complete", ties, precision=precision or [0], tol=tol, rtol=rtol, arithmetic=arithmetic
+    )
+    if plot:
+        xb.plot(results[0], plot)
+    emit(
+        lambda: [r.to_json() for r in results] if results[1:] else results[0].to_json(),
+        lambda: "\n\n".join(map(str, results)),
+    )
+    return 0
+
+
+@command
+@common.source_options
+@click.option("--pivot", type=click.Choice(["partial", "complete"]), default="complete", show_default=True)
+@common.seconds_option
+@common.certificate_option
+def ties(file: str | None, pivot: str, seconds: float | None, output: str | None, **source: Any) -> int:
+    """Every way to break the ties: paths, pivot patterns and the range of growth."""
+    return conclude(xb.ties(load(file, source), pivot, seconds=seconds), output)
+
+
+@command
+@click.argument("certificate")
+def verify(certificate: str) -> int:
+    """Re-check a certificate with the independent checker."""
+    return conclude(xb.verify(certificate))
+
+
+@command
+@common.source_options
+@click.option("--to", type=common.WRITTEN, help="[default: by the suffix of --output, or text]")
+@click.option("-o", "--output", metavar="FILE")
+def write(file: str | None, to: str | None, output: str | None, **source: Any) -> None:
+    """Write the matrix exactly: as text, Matrix Market, LaTeX, MATLAB or Julia."""
+    text = xb.write(load(file, source), output, to)
+    emit(
+        lambda: {"output": output} if output else {"text": text}, lambda: f"wrote {output}" if output else text.rstrip()
+    )
+
+
+COMMANDS = [factor, certify, compare, ties, verify, write]

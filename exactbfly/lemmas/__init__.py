@@ -1,0 +1,1 @@
+"""Stating a lemma, checking it, and recording what was found."""

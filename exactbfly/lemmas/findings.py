@@ -1,0 +1,120 @@
+"""What a check finds, and the ways to get a finding from computations."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from exactbfly.certificates.verification import verify
+from exactbfly.certificates.writing import Certifiable, certificate
+from exactbfly.errors import InputError, Undecided
+from exactbfly.numbers.display import Verdict, shorten
+
+_WEAKEST_FIRST = ("refuted", "undecided", "sampled", "proved")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Finding(Verdict):
+    """``verdict`` is proved, refuted, undecided, or sampled for evidence that is no proof.
+
+    ``scope`` says what it covers. ``witness`` holds a counterexample, a reason, or the figures found.
+
+    >>> from exactbfly import holds
+    >>> holds(2 + 2 == 5, "in the integers", "2 + 2 = 4").verdict
+    'refuted'
+    """
+
+    verdict: str
+    scope: str
+    witness: str | None = None
+    certificates: tuple[dict[str, Any], ...] = ()
+
+    def _headline(self) -> str:
+        return f"{self.verdict}: {self.scope}" if self.scope else self.verdict
+
+    def _lines(self) -> list[tuple[str, Any]]:
+        label = {"refuted": "witness", "undecided": "reason"}.get(self.verdict, "found")
+        checked = [("certificates re-checked", str(len(self.certificates)))] if self.certificates else []
+        return ([(label, self.witness)] if self.witness else []) + checked
+
+
+def _truth(value: Any) -> bool:
+    """Refuse what is merely truthy, such as a matrix, a string or an unevaluated relation."""
+    if type(value).__name__ not in ("bool", "bool_", "BooleanTrue", "BooleanFalse"):
+        raise InputError(f"a condition must be True or False, and a {type(value).__name__} is neither")
+    return bool(value)
+
+
+def holds(condition: bool, scope: str = "", witness: str | None = None) -> Finding:
+    """The finding of one exact, finite computation.
+
+    >>> from exactbfly import factor, holds
+    >>> holds(factor([[1, 2], [2, 4]]).rank == 1, "one matrix").verdict
+    'proved'
+    """
+    return Finding("proved" if _truth(condition) else "refuted", scope, witness)
+
+
+def for_all(cases: Iterable[Any], test: Callable[[Any], Any], scope: str = "") -> Finding:
+    """Check every case of a finite list. ``test`` gives a bool, a finding or a verdict.
+
+    >>> from exactbfly import for_all
+    >>> for_all(range(5), lambda k: k * k < 10).witness
+    'case 4'
+    """
+    findings = []
+    for case in cases:
+        try:
+            result = test(case)
+            finding = all_of(result) if isinstance(result, Verdict) else holds(result)
+        except Undecided as error:
+            finding = Finding("undecided", "", str(error))
+        if finding.verdict in ("refuted", "undecided"):
+            place = f"case {shorten(str(case), 120)}"
+            finding = replace(finding, witness=f"{place}: {finding.witness}" if finding.witness else place)
+        findings.append(finding)
+        if finding.verdict == "refuted":
+            break
+    return all_of(*findings, scope=scope)
+
+
+def sampled(cases: Iterable[Any], test: Callable[[Any], Any], scope: str = "") -> Finding:
+    """As ``for_all``, when the cases are only a sample: success is evidence, and failure still refutes.
+
+    >>> from exactbfly import sampled
+    >>> sampled(range(40), lambda k: (k * k + k + 41) % 41 != 0 or k == 0).verdict
+    'sampled'
+    """
+    finding = for_all(cases, test, scope)
+    return replace(finding, verdict="sampled") if finding.verdict == "proved" else finding
+
+
+def _rechecked(result: Certifiable) -> Finding:
+    """A verdict counts only once the independent checker accepts its certificate."""
+    if result.verdict == "undecided":
+        return Finding("undecided", "", result.reason)
+    document = certificate(result)
+    verification = verify(document)
+    if verification.verdict != "proved":
+        return Finding("undecided", "", f"the checker rejects the certificate: {verification.reason}")
+    return Finding(result.verdict, "", verification.statement if result.verdict == "refuted" else None, (document,))
+
+
+def all_of(*parts: Any, scope: str = "", found: str | None = None) -> Finding:
+    """A conjunction of findings and of results of ``certify``, ``ties`` or ``hadamard_check``.
+
+    The weakest verdict wins. Each result's certificate is re-checked, and kept. ``found`` reports figures.
+
+    >>> from exactbfly import all_of, certify
+    >>> finding = all_of(certify(tan="1/2,1/3"), certify(tan="1/2"), scope="two points")
+    >>> finding.verdict, len(finding.certificates)
+    ('proved', 2)
+    """
+    if not all(isinstance(part, Finding | Certifiable) for part in parts):
+        raise InputError("all_of takes findings and verdicts; wrap a bool in holds")
+    if not parts:
+        return Finding("undecided", scope, "nothing was checked")
+    findings = [part if isinstance(part, Finding) else _rechecked(part) for part in parts]
+    weakest = min(findings, key=lambda finding: _WEAKEST_FIRST.index(finding.verdict))
+    if weakest.verdict in ("refuted", "undecided"):
+        return replace(weakest, scope=scope or weakest.scope)
+    return Finding(weakest.verdict, scope or weakest.scope, found, tuple(c for f in findings for c in f.certificates))

@@ -1,0 +1,122 @@
+"""Claims: a statement with the function that checks it, and where to find them."""
+
+import difflib
+import importlib.util
+import re
+import sys
+from collections.abc import Callable, Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from exactbfly.errors import InputError, Undecided, excerpt, one_of
+from exactbfly.lemmas.findings import Finding, all_of
+from exactbfly.runtime import PathLike
+
+DEFAULT_DEPTH = 6
+_SILENT = ContextVar("silent", default=False)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What ``claim`` makes of a function. Calling it with a depth n runs the check.
+
+    >>> from exactbfly import claim, holds
+    >>> even = claim("even", "$2^n$ is even.")(lambda n: holds(2**n % 2 == 0, f"n = {n}"))
+    >>> even(3)
+    <Finding: proved: n = 3>
+    """
+
+    id: str
+    statement: str
+    place: str
+    method: str
+    expected: str
+    min_depth: int
+    check: Callable[[int], Any]
+
+    def __call__(self, n: int = DEFAULT_DEPTH) -> Finding:
+        token = _SILENT.set(True)
+        try:
+            result = self.check(n)
+            return result if isinstance(result, Finding) else all_of(result, scope=f"n = {n}")
+        except Undecided as error:
+            return Finding("undecided", f"n = {n}", str(error))
+        finally:
+            _SILENT.reset(token)
+
+
+def claim(
+    id: str, statement: str, *, place: str = "", method: str = "", expected: str = "proved", min_depth: int = 1
+) -> Callable[[Callable[[int], Any]], Claim]:
+    """Decorate a function of the depth n that returns a finding, or a result of ``certify``.
+
+    The statement is Markdown with LaTeX. In the notebook, the function's comments become text and its
+    statements become cells. ``expected`` is only compared with the verdict, and never stands in for it.
+
+    >>> from exactbfly import certify, claim, claims
+    >>> @claim("equal-angles", "A butterfly with one angle in $[0, \\\\pi/4]$ is completely pivoted.")
+    ... def equal_angles(n):
+    ...     return certify(tan=["t"] * n, where="0 <= t <= 1")
+    >>> claims(equal_angles, depth=3)["equal-angles"].verdict
+    'proved'
+    """
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]*", id):
+        raise InputError(f"a claim's id is letters, digits, - and _, and {excerpt(id)} is not")
+    one_of("verdict", expected, ("proved", "refuted", "undecided", "sampled"))
+    return lambda check: Claim(id, statement, place, method, expected, min_depth, check)
+
+
+def show(value: Any, label: str = "") -> None:
+    """Display a value in a notebook, after a LaTeX label. While a claim is being run it does nothing.
+
+    >>> from exactbfly import show
+    >>> show(3, "n")
+    n = 3
+    """
+    if _SILENT.get():
+        return
+    if "IPython" not in sys.modules or sys.modules["IPython"].get_ipython() is None:
+        print(f"{label} = {value}" if label else value)
+        return
+    import sympy
+    from IPython.display import Math, display
+
+    if label or isinstance(value, sympy.MatrixBase):
+        large = isinstance(value, sympy.MatrixBase) and max(value.shape) > 8
+        body = value.latex() if hasattr(value, "latex") else sympy.latex(value[:8, :8] if large else value)
+        value = Math(f"{label} = " * bool(label) + body + r"\ \text{(leading block)}" * large)
+    display(value)
+
+
+def _from_file(path: PathLike) -> list[Claim]:
+    spec = importlib.util.spec_from_file_location(f"exactbfly_lemmas_{Path(path).stem}", path)
+    if spec is None or spec.loader is None or not Path(path).is_file():
+        raise InputError(f"{path} is not a Python file")
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    try:
+        spec.loader.exec_module(module)
+    except Exception as error:
+        raise InputError(f"{path} does not load: {type(error).__name__}: {error}") from error
+    return [value for value in vars(module).values() if isinstance(value, Claim)]
+
+
+def find_claims(wanted: Sequence[str | Claim], file: PathLike | None) -> list[Claim]:
+    """The claims named, or all: those of a user's file if one is given, and otherwise those installed."""
+    from importlib.metadata import entry_points
+
+    known: dict[str, Claim] = {}
+    if file is not None:
+        known = {c.id: c for c in _from_file(file)}
+    elif not wanted or not all(isinstance(item, Claim) for item in wanted):
+        known = {c.id: c for point in entry_points(group="exactbfly.claims") for c in point.load()}
+    if not wanted and not known:
+        raise InputError(f"{file} states no claim" if file else "no claims are installed: install the package with pip")
+    for item in wanted:
+        if not isinstance(item, Claim) and item not in known:
+            near = difflib.get_close_matches(item, known, 3)
+            raise InputError(
+                f"no claim is called {excerpt(item)}" + f"; did you mean {' or '.join(near)}?" * bool(near)
+            )
+    return [item if isinstance(item, Claim) else known[item] for item in wanted] or list(known.values())

@@ -1,0 +1,1 @@
+"""Ledgers, notebooks, plots and figures."""

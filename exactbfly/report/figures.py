@@ -1,0 +1,76 @@
+"""The paper's four figures, redrawn with the exact answer beside the float one."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from exactbfly.butterflies.families import Butterfly
+from exactbfly.butterflies.operations import specify
+from exactbfly.elimination.comparison import Comparison, compare
+from exactbfly.elimination.factorization import factor
+from exactbfly.elimination.rules import Rule
+from exactbfly.errors import InputError, require
+from exactbfly.numbers.convert import to_rational
+from exactbfly.numbers.floats import Floats
+from exactbfly.report.plots import comparison_panels, draw_patterns, new_figure, plot, save
+from exactbfly.runtime import PathLike, make_folder
+from exactbfly.sweeps.driver import sweep
+
+_TOLERANCES = {1: ["1000*eps"], 2: ["0"], 3: ["1000*eps", "0"]}
+
+
+def _outcome(result: Comparison) -> str:
+    k = result.first_divergence
+    start = "with tolerance 1000 ε" if result.tol else "with no tolerance"
+    return f"{start}, floats " + (
+        "keep the exact path" if k is None else f"leave the exact path at step {k + 1} ({result.cause})"
+    )
+
+
+def _pattern_figure(number: int, B: Butterfly, path: Path) -> None:
+    if number < 3:  # by falling |sin 2θ|, which is by falling min(|tan θ|, |cot θ|)
+        values = sorted(map(to_rational, B.values), key=lambda h: -abs(h * (1 - h * h)) / (1 + h * h) ** 2)
+        B = Butterfly(B.family, B.kind, tuple(values))
+    exact = factor(B.build(), Rule())
+    results = [compare(exact, Floats(53, tol)) for tol in _TOLERANCES[number]]
+    rows = [comparison_panels(result, ", tolerance" if result.tol else ", no tolerance") for result in results]
+    figure = new_figure(9.6, 3.1 * (len(rows) + 1) + 0.7)
+    draw_patterns(figure, [rows[0][0], *(row[1] for row in rows)])
+    title = f"Complete pivoting of a butterfly of order {2**B.n}, angles {'sorted' if number < 3 else 'as drawn'}"
+    figure.suptitle("\n".join([title, *map(_outcome, results)]), fontsize=11)
+    save(figure, path)
+
+
+def figures(
+    output: PathLike,
+    numbers: Sequence[int] = (1, 2, 3, 4),
+    *,
+    seed: int = 0,
+    n: int | None = None,
+    trials: int = 10_000,
+    seconds: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> list[Path]:
+    """Draw ``figure-1.png`` to ``figure-4.png`` in the folder ``output``, and return the paths.
+
+    The orders are the paper's, 1024 and 256, unless n gives 2^n. Figure 4 is a sweep that resumes from
+    ``figure-4.jsonl``; after ``seconds`` it is drawn from the trials so far.
+
+    >>> import tempfile
+    >>> from exactbfly import figures
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     [path.name for path in figures(folder, [2], n=3)]
+    ['figure-2.png']
+    """
+    if not set(numbers) <= {1, 2, 3, 4}:
+        raise InputError("the figures are numbered 1 to 4")
+    require("matplotlib", "plot")
+    paths = [make_folder(output) / f"figure-{number}.png" for number in numbers]
+    for number, path in zip(numbers, paths):
+        if number < 4:
+            _pattern_figure(number, specify(random=n or 10, seed=seed), path)
+            continue
+        store = path.with_suffix(".jsonl")
+        pool = {"workers": workers, "scheduler": scheduler, "seconds": seconds}
+        plot(sweep("samples", random=n or 8, seed=seed, trials=trials, measure="floats", output=store, **pool), path)  # type: ignore[arg-type]
+    return paths

@@ -1,0 +1,175 @@
+"""Plots of factorisations, comparisons and sweeps. They use no global Matplotlib state."""
+
+import io
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from flint import ctx
+
+from exactbfly.elimination.comparison import Comparison
+from exactbfly.elimination.factorization import Factorization, PivotPath, strategy
+from exactbfly.elimination.rounded import FloatFactorization
+from exactbfly.errors import InputError, require
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.convert import to_rational
+from exactbfly.runtime import PathLike, write_atomically
+from exactbfly.sweeps.store import Sweep
+
+COLOURS = ("#1f4e8c", "#c8501e", "#2a7f62")
+Panel = tuple[str, PivotPath, np.ndarray]  # a label, a run, and the pattern of its L + U
+_FLOAT_RUNS = {"partial": "partial", "tolerant": "complete, tolerance 1000 ε", "complete": "complete, no tolerance"}
+
+
+def new_figure(width: float, height: float) -> Any:
+    module = require("matplotlib.figure", "plot")
+
+    def png(figure: Any) -> bytes:
+        return _rendered(figure, "png", 80)
+
+    shown = type("Figure", (module.Figure,), {"_repr_png_": png})  # a notebook shows it without pyplot
+    return shown(figsize=(width, height), layout="constrained")
+
+
+def _rendered(figure: Any, kind: str, dpi: int) -> bytes:
+    stream = io.BytesIO()
+    figure.savefig(stream, format=kind, dpi=dpi, **({"metadata": {"Software": None}} if kind == "png" else {}))
+    return stream.getvalue()
+
+
+def save(figure: Any, output: PathLike | None) -> Any:
+    if output is not None:
+        kind = Path(output).suffix[1:].lower() or "png"
+        if kind not in figure.canvas.get_supported_filetypes():
+            raise InputError(f"cannot draw a .{kind} file: use .png, .pdf or .svg")
+        write_atomically(output, _rendered(figure, kind, 130))
+    return figure
+
+
+def _spy(axes: Any, rows: Any, cols: Any, shape: tuple[int, int], colour: str, least: float) -> None:
+    side = max(170 / max(shape), least)
+    axes.scatter(np.add(cols, 1), np.add(rows, 1), s=side**2, c=colour, marker="s", linewidths=0, rasterized=True)
+    axes.set(xlim=(0.5, shape[1] + 0.5), ylim=(shape[0] + 0.5, 0.5), aspect="equal")
+    axes.set(xticks=sorted({1, shape[1]}), yticks=sorted({1, shape[0]}))
+
+
+def draw_patterns(figure: Any, panels: Sequence[Panel]) -> None:
+    """One row of P, L + U and Q for each run."""
+    for row, (label, run, pattern), colour in zip(figure.subplots(len(panels), 3, squeeze=False), panels, COLOURS):
+        m, n = run.shape
+        _spy(row[0], range(m), run.rows, (m, m), colour, 1.3)
+        i, j = np.nonzero(pattern)
+        _spy(row[1], i, j, (m, n), colour, 0.45)
+        _spy(row[2], run.cols, range(n), (n, n), colour, 1.3)
+        for axes, title in zip(row, ("$P$", f"$L + U$: {pattern.sum():,} nonzeros", "$Q$")):
+            axes.set_title(title, fontsize=10)
+        row[0].set_ylabel(label, color=colour, fontsize=11)
+
+
+def comparison_panels(result: Comparison, label: str = "") -> list[Panel]:
+    rounded = result.rounded
+    return [
+        ("exact", result.exact, result.exact.pattern()),
+        (rounded.arithmetic + label, rounded, rounded.pattern(result.zero_threshold())),
+    ]
+
+
+def _log_pivots(run: Factorization | FloatFactorization) -> list[float]:
+    with ctx.workprec(256):
+        if isinstance(run, Factorization):
+            run.matrix.require_numbers()
+            balls = [run.matrix.field.ball(step.pivot) * ex.ball(run.matrix.scale) for step in run.steps]
+        else:
+            balls = [x if "balls" in run.arithmetic else ex.ball(to_rational(x)) for x in run.pivots]
+        return [float(abs(x).log()) / math.log(10) for x in balls]
+
+
+def _draw_steps(figure: Any, runs: Sequence[tuple[str, Any]], divergence: int | None) -> None:
+    sizes, ties = figure.subplots(1, 2)
+    for (label, run), colour, marker in zip(runs, COLOURS, "ox"):
+        steps, style = (
+            np.arange(1, run.rank + 1),
+            {"color": colour, "marker": marker, "markersize": 4 if run.rank < 100 else 1.5},
+        )
+        sizes.plot(steps, _log_pivots(run), label=label, linewidth=0.6 * (run.rank < 100), **style)
+        ties.plot(steps, run.ties, linewidth=0, **style)
+    sizes.set(xlabel="step", ylabel=r"$\log_{10}$ |pivot|")
+    ties.set(xlabel="step", ylabel="tied candidates")
+    ties.set_yscale("log", base=2)
+    ties.yaxis.set_major_formatter("{x:g}")
+    for axes in (sizes, ties):
+        axes.xaxis.get_major_locator().set_params(integer=True)
+        if divergence is not None:
+            axes.axvline(divergence + 1, color="grey", linestyle=":", label="the paths part")
+    sizes.legend(fontsize=8)
+
+
+def growth_law(n: int, cells: int = 2000) -> tuple[np.ndarray, np.ndarray]:
+    """The density of log2 ∏(1 + tan² φ_j), for n independent φ_j uniform on (0, π/4), by convolution."""
+    one = np.diff(np.arccos(2 ** (-np.linspace(0, 1, cells + 1) / 2))) / (np.pi / 4)
+    mass = np.ones(1)
+    for _ in range(n):
+        mass = np.convolve(mass, one)
+    return (np.arange(len(mass)) + n / 2) / cells, mass * cells
+
+
+def _histograms(result: Sweep) -> Any:
+    spec, floats = result.spec, result.spec.get("measure") == "floats"
+    series = {f"{key}_growth": label for key, label in _FLOAT_RUNS.items()} if floats else {"growth_decimal": "exact"}
+    records = [record for record in result.records if all(record.get(key) for key in series)]
+    if not records:
+        raise InputError("this sweep holds no growth to plot: it needs the measure factor or floats")
+    figure = new_figure(10 if floats else 6, 3.8)
+    for axes, suffix, name in zip(
+        figure.subplots(1, 1 + floats, squeeze=False)[0], ("", "_inf"), (r"\rho", r"\rho_\infty")
+    ):
+        data = {label: np.log2([float(record[key + suffix]) for record in records]) for key, label in series.items()}
+        bins = np.histogram_bin_edges(np.concatenate(list(data.values())), min(60, 5 + len(records) // 20))
+        for (label, values), colour, width in zip(data.items(), COLOURS, (3.2, 2.0, 1.0)):
+            axes.hist(
+                values,
+                bins,
+                density=True,
+                histtype="step",
+                color=colour,
+                linewidth=width if floats else 1.5,
+                label=label,
+            )
+        if not suffix and spec.get("family") == "simple" and (floats or spec["pivot"] != "none"):
+            axes.plot(*growth_law(spec["n"]), "k--", linewidth=1, label="law of Theorem 1")
+            axes.set(xlim=(0, bins[-1] + 0.3), ylim=(0, axes.get_ylim()[1] if spec["n"] > 2 else 3))
+        axes.set(xlabel=rf"$\log_2 {name}$", ylabel="density")
+        axes.legend(fontsize=8)
+    what = f"{spec['family']} butterflies of order {2 ** spec['n']}" if "n" in spec else "matrices"
+    figure.suptitle(
+        f"Growth of {len(records):,} {what}" + (", in binary64" if floats else f", {strategy(spec['pivot'])}")
+    )
+    return figure
+
+
+def plot(result: Factorization | FloatFactorization | Comparison | Sweep, output: PathLike | None = None) -> Any:
+    """A Matplotlib figure, saved to ``output`` if that is given.
+
+    A factorisation or a comparison shows the patterns of P, L + U and Q, and the pivots and ties by step. A
+    sweep shows histograms of growth, with the theoretical law for simple butterflies.
+
+    >>> from exactbfly import compare, plot
+    >>> len(plot(compare(tan="3/4,5/12,7/24")).axes)
+    8
+    """
+    if isinstance(result, Sweep):
+        return save(_histograms(result), output)
+    if isinstance(result, Comparison):
+        panels, divergence = comparison_panels(result), result.first_divergence
+    elif isinstance(result, Factorization | FloatFactorization):
+        panels, divergence = [(getattr(result, "arithmetic", "exact"), result, result.pattern())], None
+    else:
+        raise InputError("plot takes one factorisation, comparison or sweep")
+    figure = new_figure(9, 3 * len(panels) + 2.9)
+    patterns, steps = figure.subfigures(2, 1, height_ratios=[3 * len(panels), 2.6])
+    draw_patterns(patterns, panels)
+    _draw_steps(steps, [(label, run) for label, run, _ in panels], divergence)
+    figure.suptitle(result._headline())
+    return save(figure, output)

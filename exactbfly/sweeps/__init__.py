@@ -1,0 +1,1 @@
+"""Long runs: parallel, saved as they go, and resumable."""

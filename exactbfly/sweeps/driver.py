@@ -1,0 +1,116 @@
+"""Planning a sweep, and carrying it out."""
+
+import hashlib
+import json
+import math
+import time
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import asdict, replace
+from functools import partial
+from itertools import permutations
+from pathlib import Path
+from typing import Any
+
+from exactbfly.butterflies.angles import RESOLUTION, random_bits
+from exactbfly.butterflies.operations import specify
+from exactbfly.elimination.matrix import Entries
+from exactbfly.elimination.rules import Rule
+from exactbfly.errors import InputError, one_of
+from exactbfly.formats.sources import load
+from exactbfly.runtime import PathLike, check_limit, current_limits, progress, write_atomically
+from exactbfly.sweeps.pools import results
+from exactbfly.sweeps.store import Json, Sweep, current_versions, exclusive, read_sweep
+from exactbfly.sweeps.tasks import MEASURES, reorderings, run_item
+
+
+def _plan(over: str, sources: Sequence[Any], trials: int | None, task: Json, source: Json) -> tuple[Json, list[Json]]:
+    spec: Json = {"over": one_of("kind of sweep", over, ("orderings", "samples", "matrices"))}
+    if bool(sources) != (over == "matrices") or (trials is not None) != (over == "samples"):
+        raise InputError(
+            "a sweep over matrices takes files, one over samples takes --trials, and no other takes either"
+        )
+    if over == "orderings":
+        where = source.pop("where", None)
+        B = specify(**source)
+        spec |= {"butterfly": B.describe(), "where": where}
+        reorderings(json.dumps(spec))  # bad input is refused here, not in a worker
+        return spec, [{"ordering": list(order)} for order in permutations(range(B.n))]
+    if "where" in source:
+        raise InputError("only a sweep over orderings takes a region")
+    if over == "samples":
+        if "random" not in source or not trials or trials < 1:
+            raise InputError("a sweep over samples takes --random n and a positive number of --trials")
+        check_limit("states", trials, "the number of trials")
+        B, seed = specify(**source), source.get("seed", 0)
+        spec |= {"n": B.n, "family": B.family, "seed": seed, "resolution_bits": RESOLUTION}
+        return spec | task, [{"seed": random_bits(seed, -1 - k, 48)} for k in range(trials)]
+    items = []
+    for k, each in enumerate(sources):
+        for name, A in load(each, source, every=True):
+            items.append({"name": name if isinstance(each, str | Path) else str(k)} | Entries(A.exprs()).describe())
+    return spec | {"sha256": hashlib.sha256(json.dumps(items).encode()).hexdigest()} | task, items
+
+
+def sweep(
+    over: str,
+    *sources: Any,
+    output: PathLike | None = None,
+    trials: int | None = None,
+    measure: str = "factor",
+    pivot: str = "complete",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    seconds: float | None = None,
+    **source: Any,
+) -> Sweep:
+    """Run over the ``"orderings"`` of a butterfly's angles, seeded ``"samples"``, or a list of ``"matrices"``.
+
+    ``measure`` is factor, certify, ties, or floats (the three binary64 runs of the paper's Figure 4). All local
+    cores work, or the Dask cluster at ``scheduler``. Records go to ``output`` as they come, and the same call
+    resumes from it. After ``seconds`` the sweep stops with what it has.
+
+    >>> from exactbfly import sweep
+    >>> sweep("matrices", [[1, 2], [3, 4]], measure="certify").records[0]["verdict"]
+    'refuted'
+    """
+    task = {"measure": one_of("measure", measure, MEASURES), "pivot": Rule(pivot).pivot}
+    if workers is not None and (workers < 1 or scheduler):
+        raise InputError("--workers is a positive number of local processes, and does not go with --scheduler")
+    spec, items = _plan(over, sources, trials, task, {k: v for k, v in source.items() if v is not None})
+    items = [{"id": k} | item for k, item in enumerate(items)]
+    deadline = time.monotonic() + (math.inf if seconds is None else seconds)
+
+    def carry_out(state: Sweep, save: Callable[[Json], Any]) -> Sweep:
+        records = {record["id"]: record for record in state.records}
+        todo = [item for item in items if item["id"] not in records]
+        work = partial(run_item, spec, bounds=asdict(current_limits()))
+        with closing(results(work, todo, workers, scheduler)) as stream:  # type: ignore[type-var]
+            for record in progress(stream, f"sweeping {over}", len(todo)):
+                save(record)
+                records[record["id"]] = record
+                if time.monotonic() > deadline:
+                    break
+        return replace(state, records=[records[k] for k in sorted(records)])
+
+    state = Sweep(spec, [current_versions()], len(items), [])
+    if output is None:
+        return carry_out(state, lambda record: None)
+    with exclusive(output):
+        if Path(output).exists() and Path(output).stat().st_size:
+            state = _resumed(read_sweep(output), state, output)
+        write_atomically(output, state.lines())
+        with open(output, "a") as file:
+            state = carry_out(state, lambda record: print(json.dumps(record), file=file, flush=True))
+        write_atomically(output, state.lines())
+    return state
+
+
+def _resumed(stored: Sweep, wanted: Sweep, output: PathLike) -> Sweep:
+    for key in wanted.spec | stored.spec:
+        if stored.spec.get(key) != wanted.spec.get(key):
+            raise InputError(f"{output} holds another sweep (its {key!r} differs): choose another file")
+    versions = stored.versions + [v for v in wanted.versions if v not in stored.versions]
+    return replace(
+        stored, versions=versions, total=max(wanted.total, stored.records[-1]["id"] + 1 if stored.records else 0)
+    )

@@ -1,0 +1,81 @@
+"""Running items in this process, on the local cores, or on a Dask cluster."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
+from itertools import islice
+from typing import Any
+
+from exactbfly.errors import InputError, Undecided, require
+
+Json = dict[str, Any]
+_RESTARTS = 3  # of a pool that loses a worker, with no result in between
+
+
+def _start_worker(parent: int) -> None:
+    """Ctrl-C is the parent's business, and a worker does not outlive a killed parent."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _drain(pool: Executor, work: Callable[[Json], Json], todo: dict[int, Json], window: int) -> Iterator[Json]:
+    """Keep ``window`` items in flight. An item leaves ``todo`` only when its record is in hand."""
+    waiting, running = iter(list(todo.values())), set[Future[Json]]()
+    while running := running | {pool.submit(work, item) for item in islice(waiting, window - len(running))}:
+        done, running = wait(running, return_when=FIRST_COMPLETED)
+        for future in done:
+            record = future.result()
+            del todo[record["id"]]
+            yield record
+
+
+def results(
+    work: Callable[[Json], Json], items: list[Json], workers: int | None, scheduler: str | None
+) -> Iterator[Json]:
+    todo = {item["id"]: item for item in items}
+    if scheduler is not None:
+        yield from _on_cluster(work, todo, scheduler)
+        return
+    import loky
+
+    workers = min(workers or loky.cpu_count(), len(items))
+    if workers <= 1:
+        yield from map(work, items)
+        return
+    failures = 0
+    environment = {"EXACTBFLY_QUIET": "1", "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+    while todo:
+        pool = loky.ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(os.getpid(),), env=environment)
+        try:
+            for record in _drain(pool, work, todo, 3 * workers):
+                failures = 0
+                yield record
+        except BrokenExecutor:
+            failures += 1
+            if failures > _RESTARTS:
+                raise Undecided("workers keep dying, perhaps for lack of memory; the same command resumes") from None
+        finally:
+            pool.shutdown(kill_workers=bool(todo))
+
+
+def _on_cluster(work: Callable[[Json], Json], todo: dict[int, Json], scheduler: str) -> Iterator[Json]:
+    distributed = require("distributed", "cluster")
+    try:
+        client = distributed.Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the Dask scheduler at {scheduler}: {error}") from None
+    with client:
+        window = max(64, 4 * sum(client.nthreads().values()))
+        try:
+            yield from _drain(client.get_executor(pure=False), work, todo, window)
+        except (distributed.KilledWorker, CancelledError, OSError) as error:
+            raise Undecided(f"the cluster lost work ({type(error).__name__}); the same command resumes") from None

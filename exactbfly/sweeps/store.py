@@ -1,0 +1,134 @@
+"""A sweep's results: one JSON object a line, appended as each comes. docs/sweeps.md gives the format."""
+
+import csv
+import io
+import json
+import platform
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+import exactbfly
+from exactbfly.errors import InputError
+from exactbfly.numbers.display import Summary
+from exactbfly.runtime import PathLike, write_atomically
+
+FORMAT, VERSION = "exactbfly-sweep", 1
+Json = dict[str, Any]
+
+
+def current_versions() -> dict[str, str]:
+    from importlib.metadata import version
+
+    libraries = {name: version(name) for name in ("python-flint", "numpy", "sympy")}
+    return {"exactbfly": exactbfly.__version__, "python": platform.python_version(), **libraries}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(Summary):
+    """``records`` in the order of their ``id``; ``total`` is how many the sweep asks for.
+
+    >>> from exactbfly import sweep
+    >>> result = sweep("orderings", tan="1/2,1/3", workers=1)
+    >>> result.total, result.records[1]
+    (2, {'id': 1, 'ordering': [1, 0], 'leaves_shuffle': False, 'first_departure': None})
+    """
+
+    spec: Json
+    versions: list[dict[str, str]]
+    total: int
+    records: list[Json]
+
+    def to_json(self) -> Json:
+        return dict(vars(self))
+
+    def to_csv(self, output: PathLike | None = None) -> str:
+        """One row a record. A name that a spreadsheet would run as a formula gets a leading apostrophe."""
+
+        def cell(value: Any) -> str:
+            text = "" if value is None else value if isinstance(value, str) else json.dumps(value)
+            return "'" + text if re.match(r"\s*[=+\-@]|[\t\r]", text) else text
+
+        stream = io.StringIO()
+        writer = csv.DictWriter(stream, list(dict.fromkeys(key for record in self.records for key in record)))
+        writer.writeheader()
+        writer.writerows({key: cell(value) for key, value in record.items()} for record in self.records)
+        if output is not None:
+            write_atomically(output, stream.getvalue().encode(errors="backslashreplace"))
+        return stream.getvalue()
+
+    def lines(self) -> str:
+        header = {
+            "format": FORMAT,
+            "version": VERSION,
+            "spec": self.spec,
+            "versions": self.versions,
+            "total": self.total,
+        }
+        return "".join(json.dumps(line) + "\n" for line in (header, *self.records))
+
+    def _headline(self) -> str:
+        return f"sweep over {self.spec['over']}: {len(self.records)} of {self.total} done"
+
+    def _lines(self) -> list[tuple[str, Any]]:
+        verdicts = [record["verdict"] for record in self.records if "verdict" in record]
+        lines = [(verdict, str(verdicts.count(verdict))) for verdict in sorted(set(verdicts))]
+        if self.spec["over"] == "orderings":
+            lines.append(("leave the shuffle", str(sum(bool(r.get("leaves_shuffle")) for r in self.records))))
+        for key in ("growth_decimal", "complete_growth"):
+            if values := sorted((r[key] for r in self.records if r.get(key)), key=float):
+                lines.append(("growth", f"from {values[0]} to {values[-1]}"))
+        return lines
+
+
+def read_sweep(path: PathLike) -> Sweep:
+    """Open stored results, finished or not. A last line that a kill cut short is ignored.
+
+    >>> import os, tempfile
+    >>> from exactbfly import read_sweep, sweep
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = sweep("samples", random=2, trials=3, workers=1, output=os.path.join(folder, "s.jsonl"))
+    ...     len(read_sweep(os.path.join(folder, "s.jsonl")).records)
+    3
+    """
+    try:
+        header, *records = map(json.loads, Path(path).read_bytes().split(b"\n")[:-1])
+        if header["format"] != FORMAT:
+            raise ValueError
+        if header["version"] != VERSION:
+            raise InputError(f"{path} has sweep format version {header['version']}: a newer exactbfly may read it")
+        unique = {record["id"]: record for record in records}
+        return Sweep(header["spec"], header["versions"], header["total"], [unique[k] for k in sorted(unique)])
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, RecursionError):
+        raise InputError(f"{path} is not a sweep's results, or is damaged before its last line") from None
+
+
+@contextmanager
+def exclusive(path: PathLike) -> Iterator[None]:
+    """Keep a second run off the same file. The system drops the lock if this process is killed."""
+    lock = Path(f"{path}.lock")
+    try:
+        stream: IO[bytes] = open(lock, "ab")  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    with stream:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(f"another sweep is writing {path}") from None
+        try:
+            yield
+        finally:
+            if sys.platform != "win32":
+                lock.unlink(missing_ok=True)

@@ -1,0 +1,79 @@
+"""One item of a sweep. Its record depends on the specification and the item alone, never on the worker."""
+
+import json
+from functools import lru_cache
+from typing import Any
+
+from exactbfly.butterflies.operations import butterfly, specify
+from exactbfly.butterflies.orderings import Reorderings
+from exactbfly.elimination.certification import certify
+from exactbfly.elimination.factorization import factor, optional_text
+from exactbfly.elimination.matrix import Matrix, from_data
+from exactbfly.elimination.rounded import factor_in_floats
+from exactbfly.elimination.rules import Rule
+from exactbfly.elimination.ties.result import ties
+from exactbfly.errors import Breakdown, Undecided
+from exactbfly.numbers.display import decimal
+from exactbfly.numbers.floats import Floats
+from exactbfly.runtime import limits
+from exactbfly.symbolic.region import parse_region
+
+Json = dict[str, Any]
+MEASURES = ("factor", "certify", "ties", "floats")
+
+
+@lru_cache(maxsize=1)
+def reorderings(spec_text: str) -> Reorderings:
+    spec = json.loads(spec_text)
+    return Reorderings(specify(**spec["butterfly"]), parse_region(spec["where"]) if spec["where"] else None)
+
+
+def _floats(A: Matrix) -> Json:
+    """The three runs of the paper's Figure 4, in binary64."""
+    record = {}
+    for name, pivot, tol in (
+        ("partial", "partial", 0),
+        ("complete", "complete", 0),
+        ("tolerant", "complete", "1000*eps"),
+    ):
+        run = factor_in_floats(A, Rule(pivot), Floats(53, tol))
+        for key, value in (("growth", run.growth), ("growth_inf", run.growth_inf)):
+            record[f"{name}_{key}"] = run.decimal(value)
+    return record
+
+
+def _measure(A: Matrix, measure: str, pivot: str) -> Json:
+    if measure == "floats":
+        return _floats(A)
+    if measure == "certify":
+        return certify(A, pivot).to_json()
+    if measure == "ties":
+        result = ties(A, pivot).to_json()
+        return {key: value for key, value in result.items() if key not in ("patterns", "replays")} | {
+            "pattern_count": len(result["patterns"])
+        }
+    run = factor(A, Rule(pivot))
+    growth = run.growth_expression
+    return {
+        "rank": run.rank,
+        "growth": optional_text(growth),
+        "growth_decimal": None if growth is None else decimal(growth, 17),
+    }
+
+
+def run_item(spec: Json, item: Json, bounds: dict[str, int]) -> Json:
+    record = {key: value for key, value in item.items() if key != "entries"}
+    try:
+        with limits(**bounds):
+            if spec["over"] == "orderings":
+                step = reorderings(json.dumps(spec)).departure(item["ordering"])
+                return record | {"leaves_shuffle": step is not None, "first_departure": step}
+            if spec["over"] == "samples":
+                A = butterfly(random=spec["n"], seed=item["seed"], family=spec["family"])
+            else:
+                A = from_data(item["entries"])
+            return record | _measure(A, spec["measure"], spec["pivot"])
+    except Undecided as error:
+        return record | {"verdict": "undecided", "reason": str(error)}
+    except Breakdown as error:
+        return record | {"breakdown": error.step}
