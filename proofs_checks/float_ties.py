@@ -1,0 +1,46 @@
+"""What floating point does to the ties."""
+
+import numpy as np
+
+import exactbfly as xb
+
+
+@xb.claim(
+    "float-ties",
+    r"For random angles, a tolerance of $10^3\varepsilon$ restores the exact pivots. Without it the path changes, but "
+    r"$L + U$ keeps its sparsity and its symmetric pattern, and $\rho$ agrees while $\rho_\infty$ does not.",
+    place="Remark 1 and Figures 1 to 4",
+    method="Binary64 elimination beside exact elimination, for seeded random butterflies.",
+    expected="sampled",
+)
+def float_ties(n: int) -> xb.Finding:
+    # Compare each butterfly with and without the tolerance.
+    m, seeds = max(4, min(n, 6)), range(12)
+    runs = {seed: [xb.compare(random=m, seed=seed, tol=tol) for tol in ("1000*eps", 0)] for seed in seeds}
+    xb.show(runs[0][1])
+
+    def as_described(seed: int) -> bool:
+        tolerant, plain = runs[seed]
+        pattern = plain.rounded.pattern(1000 * 2.0**-52)
+        sparse = pattern.sum() == plain.exact.pattern().sum() and np.array_equal(pattern, pattern.T)
+        return bool(tolerant.first_divergence is None and sparse and abs(plain.float_growth / plain.growth - 1) < 1e-12)
+
+    # The path and $\rho_\infty$ change for some of them.
+    changed = sum(abs(plain.rounded.growth_inf / plain.exact.growth_inf - 1) > 1e-6 for _, plain in runs.values())
+    found = f"without the tolerance, growth_inf changes for {changed} of {len(seeds)}"
+    scope = f"{len(seeds)} seeded butterflies of order {2**m}"
+    return xb.all_of(xb.sampled(seeds, as_described), xb.holds(bool(changed)), scope=scope, found=found)
+
+
+@xb.claim(
+    "float-ties-always",
+    r"The tolerance $10^3\varepsilon$ gives the exact pivots for all angles.",
+    place="Not claimed by the paper: it marks the limit of Remark 1",
+    method="Binary64 elimination beside exact elimination, at two nearly equal tangents.",
+    expected="refuted",
+)
+def float_ties_always(n: int) -> xb.Finding:
+    # The tolerance takes a true difference for a tie.
+    result = xb.compare(tan="1/2, 1/2 + 1e-14", tol="1000*eps")
+    xb.show(result)
+    return xb.holds(result.first_divergence is None, "tangents 1/2 and 1/2 + 1e-14", result.explanation)

@@ -1,0 +1,49 @@
+"""The growth of Hadamard matrices under every tie-break."""
+
+import exactbfly as xb
+
+
+def all_runs(orders: list[int]) -> xb.Finding:
+    """Equivalent matrices have the same runs, so one matrix of each class settles an order."""
+    parts, found = [], []
+    for order in orders:
+        results = [xb.ties(H) for H in xb.hadamard_classes(order).matrices]
+        parts += [
+            xb.all_of(
+                r,
+                xb.holds(
+                    r.verdict != "proved" or r.growth_min == r.growth_max == order, witness=f"growth {r.growth_max}"
+                ),
+            )
+            for r in results
+        ]
+        patterns = {pattern for r in results for pattern in r.patterns}
+        found.append(f"order {order}: {len(patterns)} patterns, by class {[len(r.patterns) for r in results]}")
+    scope = f"every tie-break, order {', '.join(map(str, orders))}; given the published class counts"
+    return xb.all_of(*parts, scope=scope, found="; ".join(found))
+
+
+@xb.claim(
+    "hadamard-pivots",
+    "Complete pivoting of any Hadamard matrix of order at most 16 has growth equal to the order.",
+    place="Sections 1 and 3, citing Kravvaritis and Mitrouli",
+    method="A certified search of every tie-break, in one matrix of each class.",
+)
+def hadamard_pivots(n: int) -> xb.Finding:
+    # Order 12 has one pattern of pivots.
+    xb.show(xb.ties(xb.hadamard_build(12)))
+    # All the classes.
+    return all_runs([1, 2, 4, 8, 12, 16])
+
+
+@xb.claim(
+    "hadamard-20",
+    "Complete pivoting of any Hadamard matrix of order 20 has growth 20.",
+    place="Left open in Sections 1 and 3",
+    method="A certified search of every tie-break, in one matrix of each class.",
+    min_depth=7,
+)
+def hadamard_20(n: int) -> xb.Finding:
+    # There are three classes.
+    xb.show(xb.hadamard_classes(20).group_orders, r"|\operatorname{Aut}|")
+    return all_runs([20])

@@ -1,0 +1,40 @@
+"""Growth without pivoting."""
+
+from typing import Any
+
+import sympy as sp
+
+import exactbfly as xb
+from proofs_checks.common import box, steep_or_not
+
+
+@xb.claim(
+    "theorem-1-genp",
+    r"Without pivoting, $\rho(B) = \prod (1 + \tan^2\theta_j)$.",
+    place="Theorem 1, with the growth factor of Section 1",
+    method="Exact elimination of one rotation.",
+    expected="refuted",
+)
+def theorem_1_genp(n: int) -> xb.Finding:
+    # At $\tan\theta = 2$ the largest entry is the sine, and not the first pivot.
+    F = xb.factor(tan=[2], pivot="none")
+    xb.show(F)
+    return xb.holds(F.growth == 1 + 2**2, "tan = 2", f"the growth is {F.growth}, not 5")
+
+
+@xb.claim(
+    "theorem-1-genp-corrected",
+    r"Without pivoting, $\|L\|_{\max}\|U\|_{\max}/\|B\|_{\max} = \prod (1 + \tan^2\theta_j)$.",
+    place="Theorem 1",
+    method="Elimination over rational functions on each region of steep and shallow angles.",
+)
+def theorem_1_genp_corrected(n: int) -> xb.Finding:
+    # Tangent $j$ is $t_j$ or $1/t_j$, with $0 < |t_j| \le 1$.
+    m = min(n, 3)
+
+    def agrees(tan: list[Any]) -> xb.Finding:
+        F = xb.factor(tan=tan, pivot="none", where=box(m, "0 < |t| <= 1"))
+        return xb.identity(F.growth_lu, sp.prod(1 + x**2 for x in tan))
+
+    xb.show(xb.factor(tan="1/t", pivot="none", where="0 < t <= 1"))
+    return xb.for_all(steep_or_not(m), agrees, f"all nonzero tangents, n = {m}")

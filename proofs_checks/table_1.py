@@ -1,0 +1,67 @@
+"""Table 1, and the example of order 16."""
+
+import exactbfly as xb
+from proofs_checks.common import chain, tangents
+
+PRINTED = {1: 0, 2: 0, 3: 0, 4: 2, 5: 36, 6: 381}
+SIGMA = "(12 14)(10 15)(8 10)(7 9)(6 14)(5 6)(4 13)(3 5)(2 9)"
+RHO = [(2, 9), (3, 5), (4, 13), (5, 9), (6, 10), (7, 10), (8, 14), (10, 11), (12, 15), (14, 15)]
+
+
+@xb.claim(
+    "table-1",
+    r"For $n = 1, \dots, 6$, complete pivoting leaves the perfect shuffle for 0, 0, 0, 2, 36 and 381 of the "
+    r"$n!$ orderings.",
+    place="Table 1",
+    method="One certified search gives the ties of every step on the region; each ordering then only picks among them.",
+)
+def table_1(n: int) -> xb.Finding:
+    # An ordering is a permutation of the sorted butterfly, so its ties are the sorted butterfly's.
+    results = {m: xb.orderings(tan=tangents(m), where=chain(m, "<")) for m in range(1, min(n, 6) + 1)}
+    xb.show(results[min(n, 6)])
+    counts = {m: len(result.departures) for m, result in results.items()}
+    xb.show(counts)
+    agree = xb.for_all(counts, lambda m: counts[m] == PRINTED[m])
+    scope = f"all distinct tangents in (0, 1), n <= {min(n, 6)}"
+    return xb.all_of(agree, *(r.proof for r in results.values()), scope=scope, found=f"counts {list(counts.values())}")
+
+
+@xb.claim(
+    "example-16",
+    r"For the angles $[\theta_4, \theta_3, \theta_1, \theta_2]$, complete pivoting makes the row and column swaps "
+    rf"$\sigma_1$ = {SIGMA}.",
+    place="Section 2.3, the example",
+    method="The pivot path, proved constant on the region.",
+    expected="refuted",
+)
+def example_16(n: int) -> xb.Finding:
+    # Eliminate with the angles in the printed order.
+    F = xb.factor(tan="t4,t3,t1,t2", where=chain(4, "<"))
+    xb.show(F.transpositions[0])
+    return xb.holds(
+        F.transpositions == (SIGMA, SIGMA), "all tangents in the open region", f"the swaps are {F.transpositions[0]}"
+    )
+
+
+@xb.claim(
+    "example-16-corrected",
+    r"The swaps $\sigma_1$, the shuffle $\rho$ and the tie at step 5 are those of the inverse ordering, "
+    r"$[\theta_3, \theta_4, \theta_2, \theta_1]$. The tied entries are (6,6), (9,9), (10,10) and (14,14).",
+    place="Section 2.3, the example",
+    method="The pivot path, proved constant on the region.",
+)
+def example_16_corrected(n: int) -> xb.Finding:
+    # Eliminate with the angles in the inverse order.
+    F = xb.factor(tan="t3,t4,t2,t1", where=chain(4, "<"))
+    tied = [(i + 1, j + 1) for i, j in F.tied[4]]
+    xb.show(tied)
+    # The printed swaps of $\rho$ make the shuffle that sorts these angles.
+    order = list(range(16))
+    for i, j in RHO:
+        order[i - 1], order[j - 1] = order[j - 1], order[i - 1]
+    return xb.all_of(
+        xb.holds(F.transpositions == (SIGMA, SIGMA)),
+        xb.holds(tied == [(6, 6), (9, 9), (10, 10), (14, 14)]),
+        xb.holds(tuple(order) == xb.perfect_shuffle([3, 2, 0, 1])),
+        scope="all tangents in the open region",
+    )
