@@ -1,6 +1,7 @@
 """The ways to give an angle, and the cosine and sine that each means."""
 
 import hashlib
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,25 +11,23 @@ from exactbfly.errors import InputError
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import to_expr, to_rational
 from exactbfly.numbers.expression import Expr
-from exactbfly.numbers.parser import split_list
+from exactbfly.numbers.parser import check_one_number, split_list
 from exactbfly.symbolic.realise import realise
 
 RESOLUTION = 24  # a random angle is uniform to within 2^-24 radians
 
 
 def read_values(values: Any) -> tuple[Expr, ...]:
-    """A list of numbers, or text with commas (or only spaces) between them."""
+    """A list of numbers, or text with commas between them. Plain fractions need only spaces."""
     if isinstance(values, str):
         source = values.strip()
         if source[:1] + source[-1:] in ("[]", "{}"):
             source = source[1:-1]
         values = split_list(source, ",;")
-        words = source.split()
-        if len(values) == 1 and len(words) > 1 and not any(w[-1] in "+-*/^(" or w[0] in "+-−*/^()" for w in words):
-            if any(word[0].isalpha() for word in words[1:]) and any(word[-1].isdigit() for word in words[:-1]):
-                values = [source]  # "3 pi/8" is one angle; any other such list must have its commas
-            else:
-                values = words
+        for value in values:
+            check_one_number(value)
+        if re.fullmatch(r"[-+]?[0-9./]+(\s+[0-9./]+)+", source) and not re.search(r"/\s|\s/", source):
+            values = source.split()
     return tuple(map(to_expr, values if isinstance(values, Iterable) else [values]))
 
 

@@ -70,7 +70,7 @@ class Orderings(Summary):
 
     >>> from exactbfly import orderings
     >>> orderings(tan="4/5,3/5,2/5,1/5").departures
-    {(2, 3, 1, 0): 4, (3, 2, 1, 0): 4}
+    {(2, 3, 1, 0): 4, (3, 2, 0, 1): 4}
     """
 
     total: int

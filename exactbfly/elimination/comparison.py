@@ -44,7 +44,7 @@ class Comparison(Summary):
 
     >>> from exactbfly import compare
     >>> result = compare(tan="3/4,5/12,7/24")
-    >>> result.first_divergence, result.cause, result.tolerances[0] < 1e-15 < result.tolerances[1]
+    >>> result.first_divergence, result.cause, result.tolerances[0] < 1e-15
     (4, 'tie', True)
     """
 

@@ -19,10 +19,10 @@ Norm = list[Element] | Expr
 def growth_ratio(field: ExactField, peaks: Sequence[Element], tops: Sequence[Element], unit: Element) -> Expr:
     """max|peaks| / max|tops|, with each term written as a multiple of the nonzero ``unit``."""
 
-    def terms(values: Sequence[Element]) -> Expr:
-        return ex.maximum([field.magnitude_expression(x / unit) for x in values])
-
-    return terms(peaks) if len(tops) == 1 and tops[0] is unit else ex.div(terms(peaks), terms(tops))
+    above, below = ([field.magnitude_expression(x / unit) for x in values] for values in (peaks, tops))
+    if len(tops) == 1 and tops[0] is unit:
+        return ex.maximum(above)
+    return ex.div(ex.Node("Max", tuple(above)), ex.Node("Max", tuple(below)))  # the shape that certificates use
 
 
 def growth_unit(tops: Sequence[Element], first_pivot: Element) -> Element:

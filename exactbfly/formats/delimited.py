@@ -11,14 +11,8 @@ import numpy as np
 
 from exactbfly.errors import InputError, excerpt
 from exactbfly.formats.base import Cells, Found, Line, skipped_note
-from exactbfly.formats.splitting import (
-    NAMES,
-    Row,
-    check_one_number,
-    find_delimiter,
-    settle_decimals,
-    split_line,
-)
+from exactbfly.formats.splitting import NAMES, Row, find_delimiter, settle_decimals, split_line
+from exactbfly.numbers.parser import check_one_number
 
 _MISSING = re.compile(r"[-+−]?(nan|na|n/a|<na>|inf|infinity|null|none|missing|∞)$|#", re.IGNORECASE)
 _NUMERIC = re.compile(r"[-+−–(\s]*(?:[.,]?[0-9]|[√π]|(?:pi|Pi)\b|\w+[(\[][-0-9(]|[Iij]\*[0-9])")
@@ -108,7 +102,7 @@ def _load(
     for number, row in rows if delimiter != " " else ():
         for cell in row:
             if " " in cell:
-                check_one_number(number, cell)
+                check_one_number(cell, f"line {number}: ")
     notes += skipped_note(skipped) + ["decimal commas"] * commas
     return cells.grid(rows)
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from exactbfly.errors import InputError, excerpt
 from exactbfly.formats.base import Cells, Found, Line, skipped_note
-from exactbfly.formats.splitting import Row, check_one_number
-from exactbfly.numbers.parser import split_list
+from exactbfly.formats.splitting import Row
+from exactbfly.numbers.parser import check_one_number, split_list
 
 _WRAPPER = r"(?:(?:np|numpy|sp|sympy|mp|mpmath|flint)\.)?(?:array|asarray|matrix|Matrix|fmpq_mat|fmpz_mat|sym)\s*\(\s*"
 _ELEMENT_TYPE = r"Rational\{BigInt\}|Rational\{Int(?:64)?\}|Rational|BigInt|Int(?:64)?|Float64"
@@ -115,7 +115,7 @@ def _row(line: int, text: str, nested: bool) -> list[str]:
     parts = split_list(" ".join(text.split()))
     if nested and len(parts) > 1:  # Python and Mathematica: only commas part entries
         for part in parts:
-            check_one_number(line, part)
+            check_one_number(part, f"line {line}: ")
         return [part.strip("'\"") for part in (parts if parts[-1] else parts[:-1])]
     entries: list[str] = []
     for part in parts if parts[-1] else parts[:-1]:

@@ -71,11 +71,6 @@ def split_line(number: int, line: str, delimiter: str) -> list[str]:
     return [cell.strip().strip("'") for cell in cells]
 
 
-def check_one_number(number: int, cell: str) -> None:
-    if re.search(r"[\w)]\s+[-+−][^\s]", cell):
-        raise InputError(f"line {number}: {excerpt(cell)} may be one entry or two: put the delimiter between entries")
-
-
 def settle_decimals(rows: list[Row], delimiter: str, options: Options) -> tuple[list[Row], bool]:
     """Rewrite decimal commas as points. ``1,234`` alone is ambiguous, and so is ``1.234`` among semicolons."""
     commas, points = ([(n, c) for n, cells in rows for c in cells if mark in c and "(" not in c] for mark in ",.")

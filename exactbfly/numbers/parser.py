@@ -67,6 +67,12 @@ def split_list(source: str, separators: str = ",") -> list[str]:
     return [part.strip() for part in (*parts, source[start:])]
 
 
+def check_one_number(item: str, place: str = "") -> None:
+    """In a list, ``1 -2`` is more likely a missing separator than a difference."""
+    if re.search(r"[\w)]\s+[-+−]\S", item):
+        raise InputError(f"{place}{excerpt(item)} may be one number or two: separate them, or close up the space")
+
+
 def checked_symbol(name: str) -> Node:
     if name.lower() in _NOT_FINITE:
         raise InputError(f"{name} is not a finite number")

@@ -1,0 +1,37 @@
+from pathlib import Path
+
+import click
+
+from benchmarks import elimination, proofs, searches
+
+SUITES = ("targets", "peers", "proofs", "ties", "sweeps", "reading", "order-24")
+
+
+@click.command()
+@click.argument("suites", nargs=-1, type=click.Choice(SUITES))
+@click.option("--timeout", default=30.0, show_default=True, help="Seconds that a peer is given.")
+@click.option("--depth", default=7, show_default=True, help="The largest n for Theorem 2.")
+@click.option(
+    "--record", type=click.Path(exists=True, path_type=Path), help="Edelman and Urschel's order 50, as p/q text."
+)
+@click.option("--seconds", default=600.0, show_default=True, help="The budget for each class of order 24.")
+@click.option("--classes", default=3, show_default=True, help="How many classes of order 24, largest group first.")
+def main(
+    suites: tuple[str, ...], timeout: float, depth: int, record: Path | None, seconds: float, classes: int
+) -> None:
+    """Print Markdown tables for the suites named, or for all but order-24."""
+    actions = {
+        "targets": lambda: elimination.targets(timeout, record),
+        "peers": lambda: elimination.peers(timeout),
+        "proofs": lambda: proofs.theorem_2(timeout, depth),
+        "ties": lambda: searches.hadamard((16, 20), 5),
+        "sweeps": searches.sweeps,
+        "reading": searches.reading,
+        "order-24": lambda: searches.hadamard((24,), classes, seconds),
+    }
+    for suite in suites or SUITES[:-1]:
+        actions[suite]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,76 @@
+"""Searches of all ties, sweeps, and reading files."""
+
+import random
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import exactbfly as xb
+from benchmarks.harness import header, measure, ratio, row
+
+Timed = Callable[[], Any]
+
+
+def search(rows: list[list[Any]], seconds: float | None) -> Timed:
+    import sympy.combinatorics  # noqa: F401 (imported before the clock starts)
+
+    ties = xb.ties
+
+    def run() -> dict[str, Any]:
+        with xb.limits(states=10**8):
+            result = ties(rows, seconds=seconds)
+        growth = f"{result.growth_min} to {result.growth_max}"
+        return {
+            "verdict": result.verdict,
+            "states": result.states,
+            "patterns": len(result.pattern_numbers),
+            "growth": growth,
+        }
+
+    return run
+
+
+def hadamard(orders: tuple[int, ...], count: int, seconds: float | None = None) -> None:
+    header("All ties", "order", "automorphisms", "verdict", "growth", "patterns", "states", "time", "states a second")
+    for order in orders:
+        classes = xb.hadamard_classes(order)
+        for H, group in zip(classes.matrices[:count], classes.group_orders):
+            timing = measure(search, H.tolist(), seconds, timeout=10**6, repeat=1)
+            found = [timing.value[key] for key in ("verdict", "growth", "patterns", "states")]
+            row([order, group, *found, timing.with_memory(), round(found[-1] / timing.seconds)])
+
+
+def sweep(workers: int) -> Timed:
+    run = xb.sweep
+    return lambda: run("samples", random=8, trials=300, measure="floats", workers=workers)
+
+
+def sweeps() -> None:
+    header("A sweep of 300 samples of order 256", "one worker", "two workers", "speed-up")
+    one, two = (measure(sweep, workers, repeat=1) for workers in (1, 2))
+    row([one, two, ratio(one, two)])
+
+
+def read(path: str) -> Timed:
+    matrix = xb.matrix
+    return lambda: matrix(path)
+
+
+def reading() -> None:
+    header("Reading", "format", "order 316", "order 1000, ten times the bytes", "ratio of times")
+    layouts: dict[str, Callable[[list[list[str]]], str]] = {
+        "CSV": lambda rows: "\n".join(map(",".join, rows)),
+        "MATLAB literal": lambda rows: "[" + ";\n".join(map(" ".join, rows)) + "]",
+        "Matrix Market": lambda rows: (
+            f"%%MatrixMarket matrix array real general\n{len(rows)} {len(rows)}\n" + "\n".join(map("\n".join, rows))
+        ),
+    }
+    rng = random.Random(0)
+    with tempfile.TemporaryDirectory() as folder:
+        for name, layout in layouts.items():
+            path, timings = Path(folder, "matrix"), []
+            for order in (316, 1000):
+                path.write_text(layout([[f"{rng.uniform(-1, 1):.15f}" for _ in range(order)] for _ in range(order)]))
+                timings.append(measure(read, str(path), repeat=1))
+            row([name, *(timing.with_memory() for timing in timings), ratio(timings[1], timings[0])])
