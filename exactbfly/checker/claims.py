@@ -73,12 +73,16 @@ def growth_terms(K: Reader, text: str, A: Block, unit: Any) -> list[Number]:
 def check_run(K: Reader, A: Block, claim: Json, proof: Json) -> None:
     """A needs no swap, and has the growth that is claimed."""
     block, pivot, seen, reached, unbroken = A, claim["pivot"], [], [], True
+    bounds: dict[Number, Number] = {}  # for a value, an earlier pivot that is no smaller
     for step in range(min(len(A), len(A[0]))):
         p = block[0][0]
         if K.vanishes(p):
             need(all(map(K.vanishes, peaks(block))), f"at step {step + 1} the pivot is zero and the block is not")
             break
-        need(covers(K, [p], peaks(rivals(block, pivot))), f"at step {step + 1} the pivot is not shown to be largest")
+        for x in peaks(rivals(block, pivot)):
+            if type(x) is fmpq or x not in bounds or -1 in K.gap(p, bounds[x]):  # or else |x| <= |bound| <= |p|
+                need(-1 not in K.gap(p, x), f"at step {step + 1} the pivot is not shown to be largest")
+                bounds |= {} if type(x) is fmpq else {x: p}
         found = [p] if pivot == "complete" else peaks(block)
         seen += found
         reached += found * unbroken

@@ -39,8 +39,11 @@ def _operation(op: Callable[[Any, Any], Any], swap: bool = False) -> Callable[["
         key = (op, swap, y if type(y) is Quotient else str(y))
         if key not in x.results:
             (a, b), (c, d) = map(x.field.parts, (y, x) if swap else (x, y))
-            pair = (a * c, b * d) if op is operator.mul else (a * d, b * c) if op is operator.truediv else None
-            x.results[key] = x.field.number(*(pair or (op(a * d, c * b), b * d)))
+            if op in (operator.add, operator.sub):
+                num, den = (op(a, c), b) if b == d else (op(a * d, c * b), b * d)
+            else:
+                num, den = (a * c, b * d) if op is operator.mul else (a * d, b * c)
+            x.results[key] = x.field.number(num, den)
         return x.results[key]
 
     return apply
@@ -164,7 +167,8 @@ class Field:
         key = (x if type(x) is Quotient else str(x), y if type(y) is Quotient else str(y))
         if key not in self.gaps:
             (a, b), (c, d) = self.parts(x), self.parts(y)
-            common = (a * d).gcd(c * b) if self.region else self.one
-            a, c = a * d / common, c * b / common
+            a, c = (a, c) if b == d else (a * d, c * b)
+            common = a.gcd(c) if self.region else self.one
+            a, c = a / common, c / common
             self.gaps[key] = self.product_signs(a - c, a + c)
         return self.gaps[key]

@@ -1,30 +1,53 @@
 """The kernel for a matrix that turns out to be a Kronecker product of 2 x 2 factors, over any exact field.
 
 The structure is found from the entries and checked at every one of them. Count rows and columns by XOR from
-the first pivot, and let each factor be [[1, 0], [c, 1]]·[[1, b], [0, s]]. Then L and U are Kronecker
-products too. While each pivot is a diagonal entry (m, m) whose subsets, as sets of bits, are all gone
-already, the Schur complement is the sum of L[:, m] U[m, :] over the m that remain. Any other pivot makes
-the kernel decline.
+an anchor entry, and let each factor be a multiple of [[1, 0], [c, 1]]·[[1, b], [0, s]]. Then L and U are
+Kronecker products too. While each pivot is a diagonal entry (m, m) whose subsets, as sets of bits, are all
+gone already, the Schur complement is the sum of L[:, m] U[m, :] over the m that remain. If flipping a bit
+leaves the set that is gone as it is, that bit's factor is still whole, and the anchor may move within it. Any
+other pivot makes the kernel decline.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
 from flint import ctx
 
 from exactbfly.elimination.kernels.schur import Declined, Schur, Updated
-from exactbfly.elimination.matrix import objects
-from exactbfly.elimination.products import Factor, partial_products
+from exactbfly.elimination.products import partial_products
 from exactbfly.elimination.rules import Line
 from exactbfly.numbers.fields import Element, ExactField
 from exactbfly.numbers.roots import precisions
 
+_RANGE = 100  # bits that products of the factors' floats may grow by: no overflow, and harmless underflow
 
-def _factors(A: np.ndarray, i: int, j: int) -> list[Factor]:
-    bits = [1 << k for k in range(len(A).bit_length() - 1)]
-    return [[[A[i ^ x, j ^ y] / A[i, j] for y in (0, bit)] for x in (0, bit)] for bit in bits]
+
+@dataclass(frozen=True)
+class _Factor:
+    b: Element
+    c: Element
+    s: Element
+    bc: Element
+    floats: tuple[float, ...]  # of b, c and s
+
+
+@dataclass(frozen=True)
+class _Products:
+    """The product over each nonempty subset of the factors, computed when it is asked for."""
+
+    factors: list[Element]
+
+    def __iter__(self) -> Iterator[Element]:
+        products: list[Element] = []
+        for factor in self.factors:
+            products += [factor, *(x * factor for x in products)]
+        return iter(products)
+
+    def __getitem__(self, k: int) -> Element:
+        return reduce(lambda x, y: x * y, (x for bit, x in enumerate(self.factors) if (k + 1) >> bit & 1))
 
 
 class Kronecker(Updated):
@@ -33,76 +56,82 @@ class Kronecker(Updated):
         if A.shape != (N, N) or N & (N - 1) or not 1 < N <= 1 << 14:
             raise Declined
         self.field, self.A, self.indices = field, A, np.arange(N)
-        self.anchor = next(((0, j) for j in range(N) if A[0, j]), (0, 0))
-        if not self._floats([A[self.anchor]], bounded=False)[0]:
+        self.bits = [1 << k for k in range(N.bit_length() - 1)]
+        j = next((j for j in range(N) if A[0, j]), 0)
+        self.anchor, self.unit = (0, j), A[0, j]  # the shadow is of A/unit
+        if not self.unit or self._float(self.unit, sign_only=True) == 0:
             raise Declined
-        factors = _factors(A, *self.anchor)
-        aligned = A[:, self.indices ^ self.anchor[1]] if self.anchor[1] else A
-        for table, index in partial_products(field, A[self.anchor], factors):
+        factors = [[[A[x, j ^ y] / self.unit for y in (0, bit)] for x in (0, bit)] for bit in self.bits]
+        aligned = A[:, self.indices ^ j] if j else A
+        for table, index in partial_products(field, self.unit, factors):
             block = aligned[: len(index), : len(index)]
             found = np.empty(len(table), dtype=object)
             found[index] = block  # the matrix's own objects: lists compare identical ones at no cost
-            if found.tolist() != table.tolist() or found[index].tolist() != block.tolist():
+            if found.tolist() != table.tolist() or found[index].ravel().tolist() != block.ravel().tolist():
                 raise Declined
-        numbers = self._floats([x for factor in factors for row in factor for x in row])
-        shadow = reduce(np.kron, numbers.reshape(-1, 2, 2)[::-1])
-        super().__init__(np.ascontiguousarray(shadow[:, self.indices ^ self.anchor[1]]))
-        self.gone = np.zeros(N, dtype=bool)
+        numbers = np.array([[[self._float(x) for x in row] for row in factor] for factor in factors])
+        _require_range(numbers.ravel().tolist())
+        super().__init__(np.ascontiguousarray(reduce(np.kron, numbers[::-1])[:, self.indices ^ j]))
+        self.start = self.shadow.copy()
+        self.remains = np.ones(N, dtype=bool)
+        self.balance = dict.fromkeys(self.bits, 0)  # of those gone: how many more lack the bit than have it
+        self.whole = N - 1  # the bits whose balance is zero
+        self._factors: dict[tuple[int, int, int], _Factor] = {}
 
-    def _floats(self, values: Sequence[Element], bounded: bool = True) -> np.ndarray:
-        """Doubles with a relative error below 2^-52, whose products stay far from overflow."""
-        result = []
-        for x in values:
-            for bits in precisions(4096):
-                with ctx.workprec(bits):
-                    ball = self.field.ball(x)
-                if ball.is_zero() or ball.rel_accuracy_bits() > 64:
-                    break
-            else:
-                raise Declined
-            result.append(float(ball if bounded else ball.sgn()))
-        if not sum(math.log2(max(abs(x), 1)) for x in result) < 100:
-            raise Declined
-        return np.array(result)
+    def _float(self, x: Element, sign_only: bool = False) -> float:
+        """A double with a relative error below 2^-52, unless it overflows or underflows."""
+        for bits in precisions(4096):
+            with ctx.workprec(bits):
+                ball = self.field.ball(x)
+            if ball.is_zero() or ball.rel_accuracy_bits() > 64:
+                return float(ball.sgn() if sign_only else ball)
+        raise Declined
 
-    def _start(self, i: int, j: int) -> None:
-        self.first = (i, j)
-        factors = _factors(self.A, i, j)
-        b, c = [f[0][1] for f in factors], [f[1][0] for f in factors]
-        s = [f[1][1] - f[1][0] * f[0][1] for f in factors]
-        numbers = self._floats([self.A[i, j] / self.A[self.anchor], *b, *c, *s])
-        floats = numbers[1:].reshape(3, -1)
-        if not floats[2].all():
-            raise Declined
-        one = self.field.one
-        self.b, self.c, self.s = (objects(_subset_products(u, xs)) for u, xs in ((one, b), (one, c), (self.A[i, j], s)))
-        self.bc = self.b * self.c
-        self.float_b, self.float_c, self.float_s = (
-            np.array(_subset_products(u, xs)) for u, xs in zip((1.0, 1.0, numbers[0]), floats.tolist())
-        )
+    def _factor(self, bit: int) -> _Factor:
+        i, j = self.anchor
+        if (key := (bit, i & bit, j & bit)) not in self._factors:
+            b, c, d = (self.A[x, y] / self.A[i, j] for x, y in ((i, j ^ bit), (i ^ bit, j), (i ^ bit, j ^ bit)))
+            s = d - b * c
+            self._factors[key] = _Factor(b, c, s, b * c, tuple(map(self._float, (b, c, s))))
+        return self._factors[key]
+
+    def _subsets(self, bits: list[int]) -> np.ndarray:
+        return np.flatnonzero(self.indices & ~sum(bits) == 0)
 
     def exact(self, rows: np.ndarray, cols: np.ndarray) -> tuple[Sequence[Element], Element]:
-        if not self.gone[0]:
-            return self.A[rows, cols].tolist(), None
+        sums: dict[int, Element] = {}
         values = []
-        for x, y in zip((rows ^ self.first[0]).tolist(), (cols ^ self.first[1]).tolist()):
-            shared = x & y
-            m = np.flatnonzero(((self.indices & shared) == self.indices) & ~self.gone)
-            total = sum(self.s[m] * self.bc[m ^ shared], self.field.zero)
-            values.append(total if x == y else total * self.c[x ^ shared] * self.b[y ^ shared])
+        for i, j in zip(rows.tolist(), cols.tolist()):
+            shared = (i ^ self.anchor[0]) & (j ^ self.anchor[1]) & ~self.whole
+            if shared not in sums:
+                factors = {bit: self._factor(bit) for bit in self.bits if bit & shared}
+                subsets, sums[shared] = self._subsets(list(factors)), self.field.zero
+                for m in subsets[self.remains[subsets]].tolist():
+                    term = math.prod((f.s if m & bit else f.bc for bit, f in factors.items()), start=self.field.one)
+                    sums[shared] = sums[shared] + term
+            values.append(self.A[i ^ shared, j ^ shared] * sums[shared])
         return values, None
 
     def eliminate(self, i: int, j: int) -> tuple[Element, Line, Line]:
-        if not self.gone[0]:
-            self._start(i, j)
-        m = i ^ self.first[0]
-        if m != j ^ self.first[1] or not all(self.gone[m ^ (1 << k)] for k in range(m.bit_length()) if m >> k & 1):
+        m = (i ^ self.anchor[0]) & ~self.whole
+        inside, outside = ([bit for bit in self.bits if bool(m & bit) == side] for side in (True, False))
+        if m != (j ^ self.anchor[1]) & ~self.whole or any(self.remains[m ^ bit] for bit in inside):
             raise Declined
-        self.gone[m] = True
-        extra = np.flatnonzero((self.indices & m) == 0)[1:]
-        rows, cols = i ^ extra, j ^ extra
-        self.update(i, j, rows, cols, self.float_c[extra], self.float_s[m] * self.float_b[extra])
-        return self.s[m], Line(rows, self.c[extra]), Line(cols, self.b[extra], self.s[m])
+        self.anchor = i ^ m, j ^ m
+        used, free = [*map(self._factor, inside)], [*map(self._factor, outside)]
+        pivot = math.prod((f.s for f in used), start=self.A[self.anchor])
+        scale = [self.start[self.anchor], *(f.floats[2] for f in used)]
+        _require_range([*scale, *(x for f in free for x in f.floats[:2])])
+        lines = np.ones((2, 1 << len(free)))
+        for k, f in enumerate(free):
+            lines[:, 1 << k : 2 << k] = lines[:, : 1 << k] * np.array(f.floats[:2])[:, None]
+        extra = self._subsets(outside)[1:]
+        self.update(i, j, i ^ extra, j ^ extra, lines[1, 1:], math.prod(scale) * lines[0, 1:])
+        self.remains[m] = False
+        self.balance = {bit: count + (-1 if m & bit else 1) for bit, count in self.balance.items()}
+        self.whole = sum(bit for bit, count in self.balance.items() if count == 0)
+        lower, upper = _Products([f.c for f in free]), _Products([f.b for f in free])
+        return pivot, Line(i ^ extra, lower), Line(j ^ extra, upper, pivot)
 
     def successor(self) -> Schur:
         if self.blurred():
@@ -110,9 +139,6 @@ class Kronecker(Updated):
         return self
 
 
-def _subset_products(unit: Element, factors: Sequence[Element]) -> list[Element]:
-    """``unit`` times the factors at the set bits of each index."""
-    products = [unit]
-    for factor in factors:
-        products += [x * factor for x in products]
-    return products
+def _require_range(numbers: Sequence[float]) -> None:
+    if not sum(math.log2(max(abs(x), 1)) for x in numbers) < _RANGE:
+        raise Declined
