@@ -49,7 +49,7 @@ def read_delimited(lines: list[Line], cells: Cells, comments: list[int]) -> list
         words = sum(len(re.findall(r"[^\W\d_]{3,}", c)) for c in filled if not _MISSING.match(c) and "(" not in c)
         if _is_entry(filled[0], options.symbols):
             return len(filled) != width and words > entries
-        return (len(filled) != width and entries < width - 1 + (width <= 2)) or words > entries + 1
+        return (len(filled) != width and (words > 1 or entries < max(width - 1, 2))) or words > entries + 1
 
     blocks: list[tuple[list[Row], list[Row]]] = [([], [])]  # the text above each run of rows, and the rows
     for number, row in rows:
@@ -104,7 +104,12 @@ def _load(
             if " " in cell:
                 check_one_number(cell, f"line {number}: ")
     notes += skipped_note(skipped) + ["decimal commas"] * commas
-    return cells.grid(rows)
+    try:
+        return cells.grid(rows)
+    except InputError as error:
+        if not above and re.match(rf"line {rows[0][0]}, .*is not a number", str(error)):
+            raise InputError(f"{error}; if the line is a title, pass --header") from None
+        raise
 
 
 def _first_row_is_header(rows: list[Row], delimiter: str, settled: bool | None) -> bool:
@@ -115,8 +120,8 @@ def _first_row_is_header(rows: list[Row], delimiter: str, settled: bool | None) 
         return True
     if len(first) == n - 1 > 1 and _counts(first, 0) and _counts([row[0] for _, row in rows[1:]], 0):
         return True
-    numbers = n > 1 and len(first) == n and _counts(first, 0) and delimiter != " " and m + 1 != n
-    if (size or numbers) and n > 1 and settled is None:
+    numbers = len(first) == n and _counts(first, 0) and delimiter != " "
+    if (size or numbers) and n not in (1, m + 1) and settled is None:  # a square table is the matrix
         raise InputError(
             f"line {number} may be a row or {'the size' if size else 'the numbers of the columns'}: "
             "say which with --header or --no-header"

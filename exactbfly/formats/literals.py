@@ -13,7 +13,7 @@ from exactbfly.numbers.parser import check_one_number, split_list
 _WRAPPER = r"(?:(?:np|numpy|sp|sympy|mp|mpmath|flint)\.)?(?:array|asarray|matrix|Matrix|fmpq_mat|fmpz_mat|sym)\s*\(\s*"
 _ELEMENT_TYPE = r"Rational\{BigInt\}|Rational\{Int(?:64)?\}|Rational|BigInt|Int(?:64)?|Float64"
 _START = re.compile(rf"(?:(?P<name>[A-Za-z_]\w*)\s*:?=\s*)?(?P<call>{_WRAPPER})?(?P<type>{_ELEMENT_TYPE})?(?=[\[{{])")
-_DTYPE = re.compile(r"\s*(?:,\s*dtype\s*=\s*(?:np\.|numpy\.)?(?:object|float|float64|int|int64|int32|int8))?\s*\)")
+_DTYPE = re.compile(r"\s*(?:,\s*dtype\s*=\s*(?:np\.|numpy\.)?(?:object|float|float64|(?P<whole>int|int64)))?\s*\)")
 _GAP = re.compile(r"[\s;]*")
 _BRACKET = re.compile(r"[\[\]{}]")
 
@@ -48,9 +48,9 @@ def read_literals(lines: list[Line], cells: Cells, comments: list[int]) -> list[
         end = _closing(source, start.end(), line_number)
         body = source[start.end() + 1 : end - 1]
         if start["call"]:
-            if not (close := _DTYPE.match(source, end)):
+            if not (close := _DTYPE.match(source, end)) or (close["whole"] and re.search("[./eE]", body)):
                 raise InputError(
-                    f"line {line_number}: the call around the matrix has more than a plain dtype, or no ')'"
+                    f"line {line_number}: the call around the matrix is not closed, or its dtype or options change it"
                 )
             end = close.end()
         load = partial(_load, body, line_number + source.count("\n", position, start.end()), cells)

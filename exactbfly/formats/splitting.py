@@ -44,7 +44,7 @@ def _delimiter_of(line: str, options: Options) -> str | None:
 
 def find_delimiter(lines: list[Line], options: Options) -> str:
     """By a vote among the lines that look like numbers, so that a title's commas do not count."""
-    sample = [line[:2000] for _, line in lines[:100]]
+    sample = [line for _, line in lines[:40]]
     numeric = [line for line in sample if len(re.findall(r"[0-9]", line)) > len(re.findall(r"[A-Za-z]", line))]
     votes = Counter(filter(None, (_delimiter_of(line, options) for line in numeric or sample)))
     if votes[" "] and votes["\t"]:

@@ -15,7 +15,7 @@ from exactbfly.errors import InputError, Undecided, excerpt
 from exactbfly.lemmas.findings import Finding, all_of
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.adjoin import raised
-from exactbfly.numbers.convert import to_expr
+from exactbfly.numbers.convert import to_expr, to_sympy
 from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.formal import NONZERO
 from exactbfly.numbers.functions import Function, FunctionRing
@@ -27,10 +27,14 @@ def _differences(left: Any, right: Any) -> Iterator[tuple[str, Any]]:
     """Commutative expressions that all vanish exactly if the identity holds, each with its place."""
     import sympy
 
-    left, right = (
-        x.to_sympy() if isinstance(x, Matrix) else sympy.sympify(x, strict=not hasattr(x, "shape"))
-        for x in (left, right)
-    )
+    def symbolic(x: Any) -> Any:
+        if isinstance(x, sympy.Basic | sympy.MatrixBase):
+            return x
+        if isinstance(x, list) or hasattr(x, "shape") and x.shape:
+            return (x if isinstance(x, Matrix) else from_data(x)).to_sympy()
+        return to_sympy(to_expr(x))
+
+    left, right = symbolic(left), symbolic(right)
     if (
         left.is_Matrix != right.is_Matrix
         or (left.is_Matrix and left.shape != right.shape)
@@ -133,6 +137,8 @@ def identity(left: Any, right: Any, scope: str = "") -> Finding:
     >>> identity(cos(2 * x), 1 - 2 * sin(x) ** 2).verdict, identity(cos(2 * x), cos(x) ** 2).verdict
     ('proved', 'refuted')
     """
+    if left is None or right is None:  # such as the growth of an undecided result
+        return Finding("undecided", scope, "one side of an identity has no value")
     differences = list(_differences(left, right))
     algebra = _Trigonometry([x for _, x in differences])
     for place, x in differences:

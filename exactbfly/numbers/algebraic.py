@@ -88,7 +88,7 @@ class NumberField(ExactField):
         return arb_poly(x.poly)(self.root())
 
     def key(self, x: Algebraic) -> Hashable:
-        return x.poly.repr()
+        return " ".join(map(str, x.poly.coeffs()))
 
     def sign(self, x: Algebraic) -> int:
         # The modulus is irreducible, so a nonzero polynomial is a nonzero number and this loop ends.

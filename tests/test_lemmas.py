@@ -1,0 +1,140 @@
+"""The paper's claims, users' own, and their notebooks."""
+
+import json
+import re
+from pathlib import Path
+
+import nbclient
+import nbformat
+import numpy as np
+import pytest
+import sympy as sp
+
+import exactbfly as xb
+from exactbfly.report.plots import growth_law
+from proofs_checks import CLAIMS, common, lemma_1, lipschitz, table_1, theorem_2
+
+ROOT = Path(__file__).parents[1]
+LEMMA = """
+import exactbfly as xb
+
+REGION = "0 <= t <= 1"
+
+
+@xb.claim("mine", "Equal angles & $t \\\\le 1$: 100% <pivoted>.", place="a_b <script>")
+def mine(n):
+    # Build it.
+    B = xb.butterfly(tan=["t"] * n, where=REGION)
+    xb.show(B, "B")
+    return xb.certify(B)
+"""
+
+
+def execute(path):
+    document = nbformat.read(path, 4)
+    nbformat.validate(document)
+    nbclient.NotebookClient(document, timeout=600).execute()
+    return document
+
+
+@pytest.mark.parametrize("claim", [c for c in CLAIMS if c.id != "hadamard-20"], ids=lambda claim: claim.id)
+def test_each_claim_and_its_notebook(claim, tmp_path):
+    for depth in (1, 4) if claim.min_depth == 1 and claim.id != "hadamard-pivots" else ():
+        assert claim(depth).verdict == claim.expected
+    (path,) = xb.notebook(claim.id, output=tmp_path, n=2)
+    cells = execute(path).cells
+    assert cells[-1].source == f'assert result.verdict == "{claim.expected}"'
+    assert sum(bool(cell.get("outputs")) for cell in cells) >= 2
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.name)
+def test_the_notebooks_run_and_are_stored_with_outputs(path):
+    assert sum(bool(cell.get("outputs")) for cell in nbformat.read(path, 4).cells) > 3
+    execute(path)
+
+
+def test_every_listed_claim_is_checked(shared):
+    rows = [line.split("|")[1] for line in (shared / "CLAIMS.md").read_text().splitlines() if line.startswith("| `")]
+    assert set(re.findall(r"`(.*?)`", " ".join(rows))) <= {claim.id for claim in CLAIMS}
+
+
+def test_each_kind_of_check_can_refute():
+    x, (A, B) = sp.Symbol("x"), sp.symbols("A B", commutative=False)
+    refuted = [
+        xb.identity(sp.tan(x) ** 2, 1 / sp.cos(x) ** 2),
+        xb.identity(sp.Matrix([[x, sp.I**2]]), sp.Matrix([[x, 1]])),
+        xb.identity(sp.I * x, x),
+        xb.identity((A + B) ** 2, A**2 + 2 * A * B + B**2),
+        xb.inequality("|t| <= t^2 + 1/5", "-1 < t < 0"),
+        xb.inequality(x**2 > 0, "-1 < x < 1"),
+        xb.holds(False),
+        xb.for_all([1, 2], lambda k: xb.certify([[1, k]])),
+        xb.sampled([1, 2], lambda k: k < 2),
+        xb.all_of(xb.holds(True), xb.hadamard_check([[2]])),
+    ]
+    assert [finding.verdict for finding in refuted] == ["refuted"] * len(refuted)
+
+
+def test_nothing_weaker_than_a_proof_is_called_one():
+    assert xb.for_all([], bool).verdict == xb.all_of().verdict == "undecided"
+    assert xb.all_of(xb.holds(True), xb.sampled([1], bool)).verdict == "sampled"
+    assert xb.all_of(xb.holds(True), xb.ties(random=3, seconds=0)).verdict == "undecided"
+    x = sp.Symbol("x")
+    for call in (
+        lambda: xb.holds([False]),
+        lambda: xb.all_of(True),
+        lambda: xb.identity(sp.sin(x), x),
+        lambda: xb.identity(sp.sqrt(x**2), x),
+    ):
+        with pytest.raises(xb.InputError):
+            call()
+
+
+def test_falsified_statements_of_the_paper_are_refuted(monkeypatch):
+    monkeypatch.setitem(table_1.PRINTED, 4, 3)
+    assert table_1.table_1(4).verdict == "refuted"
+    monkeypatch.setattr(theorem_2, "chain", lambda n, signed=False: common.box(n, "0 <= t <= 1"))
+    assert theorem_2.theorem_2(2).verdict == "refuted"
+    monkeypatch.setattr(lipschitz, "gram", lambda B, angles: 3 * sp.eye(len(angles)))
+    assert lipschitz.lipschitz(2).verdict == "refuted"
+    monkeypatch.setattr(lemma_1.sp, "cos", sp.sec)
+    assert lemma_1.lemma_1(2).verdict == "refuted"
+
+
+def test_the_claims_command(cli, tmp_path):
+    result = cli("claims", "theorem-2", "example-16", "hadamard-20", "--depth", 2, "-o", tmp_path, "--json")
+    assert result.code == 0 and [row["verdict"] for row in result.json] == ["proved", "refuted", "undecided"]
+    assert "not run" in result.json[2]["scope"] and "## theorem-2: proved" in (tmp_path / "report.md").read_text()
+    assert xb.verify(tmp_path / "theorem-2.1.json").verdict == "proved"
+    assert max(map(len, cli("claims", "small-shuffles", "count-simple-diagonal-corrected").out.splitlines())) <= 80
+
+
+def test_a_lemma_of_ones_own(cli, file, tmp_path):
+    path = file(LEMMA, "lemma.py")
+    assert cli("claims", "--file", path, "-n", 2, "-o", tmp_path, "--report", "latex").code == 0
+    assert r"\& $t \le 1$: 100\% \textless{}" in (tmp_path / "report.tex").read_text()
+    assert cli("notebook", "--file", path, "-o", tmp_path).code == 0
+    assert "<script>" not in execute(tmp_path / "mine.ipynb").cells[0].source
+    assert cli("claims", "--file", file(LEMMA.replace("t <= 1", "t <= 2"), "false.py"), "-n", 2).code == 1
+
+
+def test_an_edited_notebook_is_kept(tmp_path):
+    (path,) = xb.notebook("lemma-2", output=tmp_path)
+    xb.notebook("lemma-2", output=tmp_path, n=2)
+    document = json.loads(path.read_text())
+    document["cells"][1]["source"] += "\nmine = 1"
+    path.write_text(json.dumps(document))
+    with pytest.raises(xb.InputError, match="--force"):
+        xb.notebook("lemma-2", output=tmp_path)
+    assert "mine = 1" in path.read_text()
+    xb.notebook("lemma-2", output=tmp_path, force=True)
+    assert "mine = 1" not in path.read_text()
+
+
+def test_figures_and_the_law(cli, tmp_path):
+    assert cli("figures", "-o", tmp_path, "--n", 3, "--trials", 20, "--workers", 1).code == 0
+    assert (
+        len(list(tmp_path.glob("figure-?.png"))) == 4 and len(xb.read_sweep(tmp_path / "figure-4.jsonl").records) == 20
+    )
+    x, density = growth_law(3)
+    assert np.isclose(np.average(2**x, weights=density), (4 / np.pi) ** 3)  # the mean of sec² on (0, π/4) is 4/π
