@@ -28,7 +28,8 @@ def check(path: str) -> Timed:
 def inequalities(n: int) -> list[Any]:
     """The polynomials that must not be negative: pivot minus entry and pivot plus entry, in lowest terms."""
     context = flint.fmpq_mpoly_ctx.get(("t", n), "lex")
-    A, found = [[context.constant(1)]], {}
+    A = [[context.constant(1)]]
+    found: dict[str, Any] = {}
     for t in context.gens():
         A = [r + [t * x for x in r] for r in A] + [[-t * x for x in r] + r for r in A]
     while A:

@@ -52,7 +52,8 @@ def conjecture_equal_tangents(n: int) -> xb.Finding:
         free = sum(strict) - 1
         levels = [sp.Integer(1), *tangents(free), sp.Integer(0)]
         tan = [levels[sum(strict[: j + 1])] for j in range(m)]
-        result = xb.ties(tan=tan, where=chain(free, "<") if free else None)
+        with xb.limits(states=5000):
+            result = xb.ties(tan=tan, where=chain(free, "<") if free else None)
         if result.verdict != "proved":
             return xb.all_of(result)
         growth = sp.prod(1 + t**2 for t in tan)

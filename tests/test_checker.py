@@ -47,7 +47,8 @@ def test_stored_and_fresh_certificates_verify(name):
 
 
 def test_certificates_have_the_same_bytes_in_every_process(tmp_path):
-    script = "import sys, test_checker as t\nfor name, make in t.MAKERS.items(): t.xb.certificate(make(), f'{sys.argv[1]}/{name}')"
+    script = "import sys, test_checker as t\n"
+    script += "for name, make in t.MAKERS.items(): t.xb.certificate(make(), f'{sys.argv[1]}/{name}')"
     for seed in "12":
         (tmp_path / seed).mkdir()
         environment = {"PYTHONHASHSEED": seed, "PYTHONPATH": str(Path(__file__).parent)}

@@ -173,6 +173,7 @@ def test_a_verdict_is_no_bool():
         lambda: xb.audit([[1, 2], [3, 4]], rows=[1, 0]),
         lambda: xb.hadamard_check([[1, 1], [1, 1]]),
         lambda: xb.orderings(tan="1/2,1/3"),
+        lambda: xb.orderings(tan="s,t", where="0<s<t<1"),
     ],
 )
 def test_results_pickle_and_display(make):

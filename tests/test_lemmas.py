@@ -12,7 +12,7 @@ import sympy as sp
 
 import exactbfly as xb
 from exactbfly.report.plots import growth_law
-from proofs_checks import CLAIMS, common, lemma_1, lipschitz, table_1, theorem_2
+from proofs_checks import CLAIMS
 
 ROOT = Path(__file__).parents[1]
 LEMMA = """
@@ -34,6 +34,8 @@ def execute(path):
     document = nbformat.read(path, 4)
     nbformat.validate(document)
     nbclient.NotebookClient(document, timeout=600).execute()
+    outputs = [output for cell in document.cells for output in cell.get("outputs", [])]
+    assert not [output for output in outputs if output.output_type == "error"]  # a display can fail on its own
     return document
 
 
@@ -90,15 +92,26 @@ def test_nothing_weaker_than_a_proof_is_called_one():
             call()
 
 
-def test_falsified_statements_of_the_paper_are_refuted(monkeypatch):
-    monkeypatch.setitem(table_1.PRINTED, 4, 3)
-    assert table_1.table_1(4).verdict == "refuted"
-    monkeypatch.setattr(theorem_2, "chain", lambda n, signed=False: common.box(n, "0 <= t <= 1"))
-    assert theorem_2.theorem_2(2).verdict == "refuted"
-    monkeypatch.setattr(lipschitz, "gram", lambda B, angles: 3 * sp.eye(len(angles)))
-    assert lipschitz.lipschitz(2).verdict == "refuted"
-    monkeypatch.setattr(lemma_1.sp, "cos", sp.sec)
-    assert lemma_1.lemma_1(2).verdict == "refuted"
+@pytest.mark.parametrize(
+    ("module", "true", "false"),
+    [
+        ("table_1", "4: 2,", "4: 3,"),
+        ("theorem_2", "where=chain(m))", "where=chain(m)[:-1] + '1.001')"),
+        ("lemma_1", "s**2 * Ak", "c**2 * Ak"),
+        ("lemma_2", "(1 - c)*b", "(1 - c)*b/2"),
+        ("proposition_3", "2 * B[k:, k:]", "3 * B[k:, k:]"),
+        ("lipschitz", '"simple": [N] * m', '"simple": [N - 1] * m'),
+        ("conjecture", "secant_product(m))", "secant_product(m - 1))"),
+        ("counts", "N: n + 1", "N: n"),
+        ("tornheim", "|d| <= 1", "|d| <= 2"),
+        ("float_ties", '"1000*eps", 0', '"0", 0'),
+    ],
+)
+def test_falsified_statements_of_the_paper_are_refuted(module, true, false, file):
+    source = (ROOT / "proofs_checks" / f"{module}.py").read_text()
+    assert true in source
+    first = re.search(r'@xb.claim\(\s*"(.*?)"', source)[1]
+    assert xb.claims(first, depth=4, file=file(source.replace(true, false), "false.py"))[first].verdict == "refuted"
 
 
 def test_the_claims_command(cli, tmp_path):

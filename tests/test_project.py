@@ -13,7 +13,8 @@ import pytest
 import exactbfly as xb
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["errors", "runtime", "numbers", "symbolic", "elimination", "butterflies", "hadamard", "formats", "certificates", "sweeps", "lemmas", "report", "api", "cli"]
+LAYERS = ["errors", "runtime", "numbers", "symbolic", "elimination", "butterflies", "hadamard", "formats"]
+LAYERS += ["certificates", "sweeps", "lemmas", "report", "api", "cli"]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -67,7 +68,8 @@ def test_every_public_function_has_an_example_and_a_place_in_the_manual():
     ],
 )
 def test_start_up_is_light(code, absent):
-    script = f"import sys\nfrom exactbfly.cli import run\n{code}\nprint('loaded:', *set({absent.split()}) & set(sys.modules))"
+    script = f"import sys\nfrom exactbfly.cli import run\n{code}\n"
+    script += f"print('loaded:', *set({absent.split()}) & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.endswith("loaded:\n")
 
 

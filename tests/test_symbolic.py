@@ -64,6 +64,8 @@ def test_false_orders_are_refuted_with_a_point(where):
         ("1/16-(t-1/2)^2", "|t-1/2|<=1/4", "proved"),
         ("sqrt(2)-t", "0<t<1.414", "proved"),
         ("sqrt(2)-t", "0<t<1.415", "refuted"),
+        ("(t-pi/10)^2", "0<t<1", "proved"),
+        ("exp(1)*t^2-2*t+sqrt(2)/3", "0<t<1", "proved"),
         ("pi-t", "0<t<3.14", "proved"),
         ("sqrt(1+t^2)-t", "0<t<9", "proved"),
         ("(t-1/3)^2+(s-1/7)^4", "0<t<1,0<s<1", "undecided"),
@@ -88,6 +90,11 @@ def test_strict_and_weak_differ():
     for entry in ("1/t", "t/t", "1/(1/t)", "0/(3*t-1)"):
         with pytest.raises(xb.InputError, match="division by zero"):
             xb.certify([[entry, 0]], where="0<=t<=1")
+
+
+def test_a_rook_that_walks_two_ways_to_one_pivot_is_not_said_to_vary():
+    with pytest.raises(xb.Undecided, match="same at both"):
+        xb.factor([[1, 5], ["t", 4]], "rook", where="1/2<t<2")
 
 
 def test_vanishing_pivots():

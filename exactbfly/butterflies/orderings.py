@@ -82,7 +82,7 @@ class Orderings(Summary):
         return {"orderings": self.total, "leave": len(departures), "departures": departures}
 
     def _headline(self) -> str:
-        where = "on the whole region" if self.proof else "at this point"
+        where = "at this point" if self.proof is None else "on the whole region"
         return f"{len(self.departures)} of {self.total} orderings leave the perfect shuffle {where}"
 
     def _lines(self) -> list[tuple[str, Any]]:

@@ -90,9 +90,11 @@ def _region_hints(field: ExactField) -> Json:
     names = {index: name for name, index in field.symbols.items()}
 
     def terms(p: Any) -> list[list[Any]]:
-        if any(d > 0 for d in p.degrees()[:first]):
-            raise InputError("no certificate: the proof factors or subdivides a polynomial with transcendentals in it")
-        return [[str(c), *map(int, exponents[first:])] for exponents, c in p.terms()]
+        rows = []
+        for exponents, c in p.terms():  # transcendentals go into the coefficient
+            constant = field.ring.context.term(c, (*exponents[:first], *[0] * (len(exponents) - first)))
+            rows.append([ex.text(field.polynomial_expression(constant)), *map(int, exponents[first:])])
+        return rows
 
     return {
         "order": prover.order,

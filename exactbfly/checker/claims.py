@@ -21,24 +21,37 @@ _PIVOTED = {
 }
 
 
+class Row(list[Number]):
+    peaks: list[Number] | None = None  # once they are known
+
+
 def schur(block: Block, i: int, j: int) -> Block:
     """The block that is left when entry (i, j) has been the pivot."""
     u = [(k, x) for k, x in enumerate(block[i][:j] + block[i][j + 1 :]) if x]
-    result = []
+    result: Block = []
     for old in block[:i] + block[i + 1 :]:
-        result.append(row := old[:j] + old[j + 1 :])
-        if old[j]:
-            l = old[j] / block[i][j]
-            for k, x in u:
-                row[k] = row[k] - l * x
+        result.append(row := Row(old[:j] + old[j + 1 :]))
+        if not old[j]:  # the row has only lost a zero
+            row.peaks = getattr(old, "peaks", None)
+            continue
+        l = old[j] / block[i][j]
+        for k, x in u:
+            row[k] = row[k] - l * x
     return result
 
 
-def peaks(rows: Iterable[list[Number]]) -> list[Number]:
+def reduced(values: Iterable[Number]) -> list[Number]:
     """Enough values to hold the greatest magnitude: the largest rational, and all that are not rational."""
-    values = {id(x): x for row in rows for x in row if x}.values()
-    rationals = [abs(x) for x in values if type(x) is fmpq]
-    return [x for x in values if type(x) is not fmpq] + ([max(rationals)] if rationals else [])
+    distinct = {id(x): x for x in values if x}.values()
+    rationals = [abs(x) for x in distinct if type(x) is fmpq]
+    return [x for x in distinct if type(x) is not fmpq] + ([max(rationals)] if rationals else [])
+
+
+def peaks(rows: Block) -> list[Number]:
+    for row in rows:
+        if isinstance(row, Row) and row.peaks is None:
+            row.peaks = reduced(row)
+    return reduced(x for row in rows for x in getattr(row, "peaks", row))
 
 
 def covers(K: Reader, big: list[Number], small: list[Number]) -> bool:

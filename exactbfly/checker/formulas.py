@@ -104,8 +104,12 @@ class Reader(Field):
         self.names = {name: self.number(self.gens[v]) for name, v in symbols.items()}
 
         def polynomial(terms: Any) -> Any:  # each term: a coefficient, then the exponents of the symbols and alpha
-            pad = [0] * (len(self.gens) - len(symbols) - 1)
-            return self.context.from_dict({(*pad, *(index(e, 10**4) for e in es)): rational(c) for c, *es in terms})
+            pad, total = [0] * (len(self.gens) - len(symbols) - 1), 0 * self.one
+            for c, *exponents in terms:
+                total += self.parts(self.read(c))[0] * self.context.term(
+                    1, (*pad, *(index(e, 10**4) for e in exponents))
+                )
+            return total / total.leading_coefficient()
 
         for factors in listed(proof.get("factors", [])):
             region.add_factors([(polynomial(f), 1 + index(e - 1, 1000)) for f, e in factors])

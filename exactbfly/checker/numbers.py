@@ -137,7 +137,7 @@ class Field:
         if self.region and not any(p.degrees()[v] > 0 for p in factors for v in self.radicands):
             return self.region.signs([self.reduce(p) for p in factors])
         p = factors[0] * factors[1] if factors[1:] else factors[0]
-        if not self.region and not (value := self.enclose(p)).contains(0):
+        if not self.region and abs(value := self.enclose(p)) > 0:
             return Signs({1 if value > 0 else -1})
         p = self.reduce(p)
         v = next((v for v in sorted(self.radicands) if p.degrees()[v] > 0), None)

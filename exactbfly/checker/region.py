@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import fmpq_mpoly as Poly
 
-from .basics import ANY, POSITIVE, ZERO, Signs, need, times
+from .basics import ANY, POSITIVE, ZERO, Signs, times
 
 Constraint = tuple[Poly, bool]  # a linear form that is > 0 if the flag is set, and otherwise >= 0
 
@@ -134,8 +134,7 @@ class Region:
         self.cuts: dict[str, dict[str, int]] = {}
 
     def add_factors(self, factors: list[tuple[Poly, int]]) -> None:
-        """The product is computed here, so a factorisation cannot be wrong."""
-        need(all(f.leading_coefficient() == 1 for f, _ in factors), "a factor is not monic")
+        """The factors are monic. Their product is computed here, so a factorisation cannot be wrong."""
         self.factors[str(math.prod(f**e for f, e in factors))] = factors
 
     def signs(self, factors: list[Poly]) -> Signs:

@@ -14,7 +14,7 @@ from exactbfly.elimination.rules import Choice, Position, Rule, Step
 from exactbfly.errors import Breakdown, InputError, Undecided
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public
-from exactbfly.numbers.display import Verdict
+from exactbfly.numbers.display import Verdict, decimal
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import Element
 from exactbfly.numbers.formal import NONZERO, NULL
@@ -102,9 +102,11 @@ class Certification(Verdict):
         lines: list[tuple[str, Any]] = []
         if w := self.witness:
             lines += [("at", point_text(w.point))] if w.point else []
-            cause = "is not zero and the pivot is" if w.values[1] == 0 else "is larger than the pivot"
+            cause = "is larger than the pivot" + ", which is zero" * (w.values[1] == 0)
             lines += [("witness", f"at step {w.step + 1}, entry ({w.row + 1},{w.col + 1}) {cause}")]
             lines += [("entry", w.values[0]), ("pivot", w.values[1])]
+            entry, pivot = (ex.call("Abs", x) for x in w.values)
+            lines += [("larger by", decimal(ex.add(entry, ex.neg(pivot)), 4))]
         if self.growth_expression is not None:
             lines.append((f"growth with {strategy(self.pivot)}" if w else "growth", self.growth_expression))
         return lines + ([("reason", self.reason)] if self.reason else [])

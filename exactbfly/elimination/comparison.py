@@ -107,8 +107,9 @@ class Comparison(Summary):
         if self.input_rounding:
             blame = f"Rounding the input alone is enough: even exact elimination of the rounded matrix {leaves}."
         else:
-            blame = "The arithmetic causes this: exact elimination of the rounded matrix is still on the path there"
-            blame += f", though the rounded matrix is another matrix, and {leaves}." if leaves else "."
+            blame = "Rounding the input alone does not do this: exact elimination of the rounded matrix is still on"
+            blame += " the path there"
+            blame += f". That is another matrix all the same, and it {leaves}." if leaves else "."
         if self.exact.rank and self.rounded.rank:
             growths = decimal(self.exact.growth_expression, 6), self.rounded.decimal(self.rounded.growth, 6)
             blame += " The growth is {} exactly, and {} in floats.".format(*growths)

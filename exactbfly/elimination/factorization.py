@@ -11,12 +11,14 @@ from exactbfly.elimination import growth as norms
 from exactbfly.elimination.kernels import steps_into
 from exactbfly.elimination.matrix import Matrix, map_distinct, objects
 from exactbfly.elimination.rules import Choice, Position, Rule, Step, permutation
-from exactbfly.errors import InputError
+from exactbfly.errors import Breakdown, InputError, Undecided
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public
 from exactbfly.numbers.display import Summary, brief, listing
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import QQ
+from exactbfly.symbolic.field import PathVaries
+from exactbfly.symbolic.region import point_text
 
 
 def optional_text(x: Expr | None) -> str | None:
@@ -265,5 +267,21 @@ class Factorization(PivotPath):
 
 def factor(matrix: Matrix, rule: Rule) -> Factorization:
     steps: list[Step] = []
-    steps_into(steps, matrix.field, matrix.entries, rule)
+    try:
+        steps_into(steps, matrix.field, matrix.entries, rule)
+    except PathVaries as error:  # one search varies; only elimination at the two points shows that the path does
+        if _path_at(matrix.at(**error.points[0]), rule) != _path_at(matrix.at(**error.points[1]), rule):
+            raise
+        first, second = map(point_text, error.points)
+        raise Undecided(
+            f"at step {len(steps) + 1} a search differs between ({first}) and ({second}), and yet the path is the "
+            "same at both: split the region"
+        ) from None
     return Factorization(matrix, rule, tuple(steps))
+
+
+def _path_at(matrix: Matrix, rule: Rule) -> tuple[Position, ...] | str:
+    try:
+        return factor(matrix, rule).swaps
+    except Breakdown as error:
+        return str(error)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 
 import numpy as np
 from flint import arb, ctx
@@ -72,6 +73,7 @@ def norm_ratio(field: ExactField, lower: Norm, upper: Norm, whole: Norm) -> Expr
     norms = (lower, upper, whole)
     if all(isinstance(norm, list) and len(norm) == 1 for norm in norms):
         l, u, a = (norm[0] for norm in norms if isinstance(norm, list))
-        return field.magnitude_expression(l * u / a)
+        with suppress(Undecided):  # the product may be too large to multiply out
+            return field.magnitude_expression(l / a * u)
     l, u, a = (ex.maximum([*map(field.magnitude_expression, n)]) if isinstance(n, list) else n for n in norms)
     return ex.div(ex.mul(l, u), a)

@@ -116,7 +116,7 @@ class Matrix:
     def permuted(self, rows: Sequence[int], cols: Sequence[int]) -> "Matrix":
         return Matrix(self.field, self.entries[np.ix_(rows, cols)], self.scale)
 
-    def at(self, **point: Any) -> "Matrix":
+    def at(self, /, **point: Any) -> "Matrix":
         """The matrix with numbers for its symbols."""
         return self.specification().at({name: to_expr(value) for name, value in point.items()})
 

@@ -1,5 +1,6 @@
 """What the readers share."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -55,6 +56,8 @@ class Cells:
     def value(self, text: str) -> Expr:
         result = self.known.get(text)
         if result is None:
+            if text[:1] == "(" and re.fullmatch(r"\([0-9., ]+\)", text):
+                raise InputError(f"{excerpt(text)} may be a negative number in accountants' style: write its sign")
             result = parse(text, self.options.binary64)
             parts = [arg for node in ex.walk(result) for arg in node.args] if isinstance(result, Node) else [result]
             self.budget -= sum(x.height_bits() for x in parts if not isinstance(x, Node | str))

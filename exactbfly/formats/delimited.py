@@ -15,7 +15,7 @@ from exactbfly.formats.splitting import NAMES, Row, find_delimiter, settle_decim
 from exactbfly.numbers.parser import check_one_number
 
 _MISSING = re.compile(r"[-+−]?(nan|na|n/a|<na>|inf|infinity|null|none|missing|∞)$|#", re.IGNORECASE)
-_NUMERIC = re.compile(r"[-+−–(\s]*(?:[.,]?[0-9]|[√π]|(?:pi|Pi)\b|\w+[(\[][-0-9(]|[Iij]\*[0-9])")
+_NUMERIC = re.compile(r"[-+−–－(\s]*(?:[.,]?\d|[√π]|(?:pi|Pi)\b|\w+[(\[][-0-9(]|[Iij]\*[0-9])")
 _GENERATED = re.compile(r"[VX][0-9]+|\[,[0-9]+\]")  # column names that R makes up
 _INDEX_NAMES = ("", "index", "idx", "id", "row", "unnamed: 0", "#")
 
@@ -90,6 +90,9 @@ def _load(
     options, header = cells.options, above[-1][1] if above else None
     for end in (-1, 0):  # a delimiter at the end, or the start, of every row
         while all(len(row) > 1 and not row[end] for _, row in rows):
+            if header and header[end] and len(header) == len(rows[0][1]) and all(header):
+                raise InputError(f"the column {excerpt(header[end])} has no entries")
+            notes.append(f"dropped an empty {'last' if end else 'first'} column")
             rows = [(n, row[:-1] if end else row[1:]) for n, row in rows]
             header = header and (header if header[end] else header[:-1] if end else header[1:])
     if options.header is not False and len(rows) > 1 and _first_row_is_header(rows, delimiter, options.header):

@@ -16,9 +16,7 @@ FILE_KEYS = ("select", *(f.name for f in fields(Options) if f.name not in ("symb
 
 
 def given(keywords: dict[str, Any], names: tuple[str, ...]) -> dict[str, Any]:
-    return {
-        k: keywords[k] for k in names if keywords.get(k) is not None and (k, keywords[k] is False) != ("binary64", True)
-    }
+    return {name: keywords[name] for name in names if keywords.get(name) is not None}
 
 
 def load(
@@ -32,7 +30,7 @@ def load(
         raise InputError("no matrix is given: name a file, or one of --tan, --half-tan, --angles and --random")
     if source is not None and angles:
         raise InputError(f"a matrix is given, and so is --{next(iter(angles)).replace('_', '-')}: give one source")
-    if reading and not is_file:
+    if any(reading.values()) and not is_file:
         raise InputError(f"--{next(iter(reading))} is for files")
     if source is None:
         return [("the butterfly", butterfly(**angles, where=where))]

@@ -75,6 +75,9 @@ def settle_decimals(rows: list[Row], delimiter: str, options: Options) -> tuple[
     """Rewrite decimal commas as points. ``1,234`` alone is ambiguous, and so is ``1.234`` among semicolons."""
     commas, points = ([(n, c) for n, cells in rows for c in cells if mark in c and "(" not in c] for mark in ",.")
     decimal = options.decimal
+    for _, cell in commas:  # 1,250.5 and 1.250,5 settle it
+        if decimal is None and "." in cell:
+            decimal = "point" if _grouped(",").fullmatch(cell) else "comma" if _grouped(".").fullmatch(cell) else None
     if decimal is None:
         marked, mark = (commas, ",") if commas else (points if delimiter == ";" else [], ".")
         if marked and (all(_grouped(mark).fullmatch(cell) for _, cell in marked) or (commas and points)):

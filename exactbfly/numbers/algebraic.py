@@ -141,4 +141,5 @@ def tidy(x: Expr) -> Expr:
     nodes = list(ex.walk(x))
     if len(ex.text(x)) > 2000 or any(n.op == "CRootOf" or (n.op == "pow" and n.args[1].q > 2) for n in nodes):
         return x
-    return from_sympy(to_sympy(x).expand()) if nodes else x
+    expanded = from_sympy(to_sympy(x).expand()) if nodes else x
+    return expanded if len(ex.text(expanded)) <= max(len(ex.text(x)), 80) else x

@@ -243,18 +243,15 @@ class FormalField(ExactField):
                 self._sizes[x] = abs(self.ball(x))
         return self._sizes[x]
 
-    def polynomial_expression(self, p: fmpq_mpoly, alpha: Expr | None = None) -> Expr:
-        """``p`` multiplied out. Coefficients in Q(α) are in closed form, unless ``alpha`` names α."""
+    def polynomial_expression(self, p: fmpq_mpoly) -> Expr:
+        """``p`` multiplied out. Its coefficients in Q(α) are in closed form."""
         grouped: dict[tuple[int, ...], dict[int, fmpq]] = {}
         for exponents, coefficient in p.terms():
             grouped.setdefault(tuple(map(int, exponents[:-1])), {})[int(exponents[-1])] = coefficient
         terms = []
         for monomial, parts in grouped.items():
-            if alpha is None:
-                dense = [parts.get(k, ex.ZERO) for k in range(max(parts) + 1)]
-                value = self.base.expression(self._algebraic(self._lift(dense)))
-            else:
-                value = ex.add(*(ex.mul(c, _monomial(alpha, k)) for k, c in parts.items()))
+            dense = [parts.get(k, ex.ZERO) for k in range(max(parts) + 1)]
+            value = self.base.expression(self._algebraic(self._lift(dense)))
             if value != 0:
                 terms.append(ex.mul(value, *(_monomial(self.meaning[k], e) for k, e in enumerate(monomial) if e)))
         return ex.add(*terms)

@@ -25,6 +25,7 @@ _FRACTION = re.compile(r"(-?[0-9]{1,2000})(?:/([1-9][0-9]{0,2000}))?")
 _SPELLINGS = str.maketrans(
     {"−": "-", "–": "-", "‐": "-", "‑": "-", "π": "pi ", "×": "*", "·": "*", "⋅": "*", "÷": "/", "⁄": "/"}
     | {"²": "^2", "³": "^3"}
+    | dict(zip("０１２３４５６７８９．－＋／", "0123456789.-+/"))
 )
 _FUNCTIONS = {f: f for f in (*ex.TRIGONOMETRIC, *ex.OPAQUE, "sqrt", "cbrt", "sec", "csc", "cot")} | {
     "abs": "Abs",

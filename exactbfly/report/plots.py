@@ -19,6 +19,7 @@ from exactbfly.runtime import PathLike, write_atomically
 from exactbfly.sweeps.store import Sweep
 
 COLOURS = ("#1f4e8c", "#c8501e", "#2a7f62")
+_CELLS = 256  # along one side of a pattern
 Panel = tuple[str, PivotPath, np.ndarray]  # a label, a run, and the pattern of its L + U
 _FLOAT_RUNS = {"partial": "partial", "tolerant": "complete, tolerance 1000 ε", "complete": "complete, no tolerance"}
 
@@ -48,10 +49,14 @@ def save(figure: Any, output: PathLike | None) -> Any:
     return figure
 
 
-def _spy(axes: Any, rows: Any, cols: Any, shape: tuple[int, int], colour: str, least: float) -> None:
-    side = max(170 / max(shape), least)
-    axes.scatter(np.add(cols, 1), np.add(rows, 1), s=side**2, c=colour, marker="s", linewidths=0, rasterized=True)
-    axes.set(xlim=(0.5, shape[1] + 0.5), ylim=(shape[0] + 0.5, 0.5), aspect="equal")
+def _spy(axes: Any, rows: Any, cols: Any, shape: tuple[int, int], colour: str) -> None:
+    """A large matrix is shown in blocks, each marked if it holds a nonzero, so that none falls between pixels."""
+    block = -(-max(shape) // _CELLS)
+    marked = np.zeros([-(-size // block) for size in shape], dtype=np.uint8)
+    marked[np.asarray(rows) // block, np.asarray(cols) // block] = 1
+    palette = require("matplotlib.colors", "plot").ListedColormap(["white", colour])
+    extent = (0.5, shape[1] + 0.5, shape[0] + 0.5, 0.5)
+    axes.imshow(marked, cmap=palette, vmin=0, vmax=1, extent=extent, interpolation="auto")
     axes.set(xticks=sorted({1, shape[1]}), yticks=sorted({1, shape[0]}))
 
 
@@ -59,10 +64,10 @@ def draw_patterns(figure: Any, panels: Sequence[Panel]) -> None:
     """One row of P, L + U and Q for each run."""
     for row, (label, run, pattern), colour in zip(figure.subplots(len(panels), 3, squeeze=False), panels, COLOURS):
         m, n = run.shape
-        _spy(row[0], range(m), run.rows, (m, m), colour, 1.3)
+        _spy(row[0], range(m), run.rows, (m, m), colour)
         i, j = np.nonzero(pattern)
-        _spy(row[1], i, j, (m, n), colour, 0.45)
-        _spy(row[2], run.cols, range(n), (n, n), colour, 1.3)
+        _spy(row[1], i, j, (m, n), colour)
+        _spy(row[2], run.cols, range(n), (n, n), colour)
         for axes, title in zip(row, ("$P$", f"$L + U$: {pattern.sum():,} nonzeros", "$Q$")):
             axes.set_title(title, fontsize=10)
         row[0].set_ylabel(label, color=colour, fontsize=11)

@@ -44,20 +44,18 @@ def _rational_steps(entries: np.ndarray, rule: Rule) -> Iterator[Step]:
         yield from run(kernel, rule)
         return
     integers, denominator = kernel.values.copy(), kernel.denominator
-    steps, head = run(kernel, rule), []
-    try:
-        for step in islice(steps, _PROBE):
+    bits, (m, n) = int(np.abs(integers).max()).bit_length(), entries.shape
+    steps, head = run(kernel, rule), list[Step]()
+    try:  # small entries tie and cancel at first, even in a matrix that soon turns generic
+        for k, step in enumerate(islice(steps, max(_PROBE, min(m, n) // 8 * (bits <= 2))), 1):
             head.append(step)
+            filled = sum(len(s.lower.indices) * len(s.upper.indices) for s in head[-3:]) / 3
+            long = 2 * (step.pivot * denominator).height_bits() >= k * bits or bits <= 2
+            if k >= _PROBE and long and filled > 0.5 * (m - k) * (n - k):
+                steps, head = run(Dense(integers, denominator, rule), rule), []
+                break
     except Breakdown:
         yield from head
         raise
-    if len(head) == _PROBE:
-        filled = sum(len(s.lower.indices) * len(s.upper.indices) for s in head[1:]) / (_PROBE - 1)
-        minor_bits = _PROBE * int(np.abs(integers).max()).bit_length()
-        if filled > 0.4 * (entries.shape[0] - _PROBE) * (entries.shape[1] - _PROBE) and (
-            2 * (head[-1].pivot * denominator).height_bits() >= minor_bits
-        ):
-            yield from run(Dense(integers, denominator, rule), rule)
-            return
     yield from head
     yield from steps

@@ -146,28 +146,25 @@ class Ties(Verdict):
 
     def _lines(self) -> list[tuple[str, Any]]:
         more, less = ("", "") if self.verdict == "proved" else (" (at least)", " (at most)")
-        patterns, (least, greatest) = self.pattern_expressions(), self.growth_expressions
+        relative = isinstance(self.matrix.scale, ex.Node)
+        patterns, (least, greatest) = self.pattern_expressions(relative), self.growth_expressions
         lines: list[tuple[str, Any]] = [("reason", self.reason)] if self.reason else []
         if self.graph is None:
             return lines
         lines += [(f"paths{more}", shorten(str(fmpz(self.paths)))), (f"patterns{more}", str(len(patterns)))]
         for k, pattern in enumerate(patterns[:4]):
-            lines.append(
-                (
-                    f"  pattern {k + 1}",
-                    listing(len(pattern), [*map(brief, pattern)].__getitem__, 6 if self.matrix.field.symbolic else 24),
-                )
-            )
+            shown = listing(len(pattern), [*map(brief, pattern)].__getitem__, 8 if self.matrix.field.symbolic else 24)
+            lines.append((f"  pattern {k + 1}", "the first pivot times " * relative + shown))
         if least is not None:
             lines += [(f"least growth{less}", least), (f"greatest growth{more}", greatest)]
         return [*lines, ("states searched", str(self.states))]
 
 
-def ties(matrix: Matrix, pivot: str, seconds: float | None = None, symmetry: bool = True) -> Ties:
+def ties(matrix: Matrix, pivot: str, seconds: float | None = None) -> Ties:
     if pivot not in ("partial", "complete"):
         raise InputError("ties are searched for partial and complete pivoting")
     try:
-        return _summarise(matrix, pivot, search(matrix, pivot == "complete", seconds, symmetry))
+        return _summarise(matrix, pivot, search(matrix, pivot == "complete", seconds))
     except Counterexample as error:
         reason = f"the ties are not the same on the whole region: {error}. Narrow the region, or make it open"
         return Ties(matrix, pivot, "undecided", reason)

@@ -16,7 +16,7 @@ from exactbfly.elimination.matrix import Matrix
 from exactbfly.elimination.rules import Position
 from exactbfly.elimination.symmetry import signed_classes
 from exactbfly.elimination.ties.blocks import FieldBlock, IntegerBlock, first_block
-from exactbfly.elimination.ties.orbits import Orbits, orbits_of
+from exactbfly.elimination.ties.orbits import orbits_of
 from exactbfly.numbers.fields import Element, ExactField
 from exactbfly.numbers.formal import NULL, FormalField
 from exactbfly.runtime import current_limits, how_to_raise, progress
@@ -89,10 +89,10 @@ class _State:
     back: np.ndarray  # from the normal form of the set to the set itself
 
 
-def search(matrix: Matrix, complete: bool, seconds: float | None, symmetry: bool = True) -> Graph:
+def search(matrix: Matrix, complete: bool, seconds: float | None) -> Graph:
     m, n = matrix.shape
     classes = signed_classes(matrix)
-    orbits = orbits_of(classes, not complete) if symmetry else Orbits(classes)
+    orbits = orbits_of(classes, not complete)
     graph = Graph((m, n), Magnitudes(matrix.field))
     deadline = time.monotonic() + (math.inf if seconds is None else seconds)
     numbers: dict[bytes, int] = {}
