@@ -9,6 +9,11 @@ import sympy as sp
 FAMILIES = ("simple", "scalar", "simple-diagonal", "diagonal")
 
 
+def capped(n: int, usual: int) -> int:
+    """A costly check stops at ``usual`` up to the default depth, and goes one further for each depth beyond it."""
+    return min(n, usual + max(0, n - 6))
+
+
 def tangents(n: int) -> list[Any]:
     return list(sp.symbols(f"t1:{n + 1}"))
 

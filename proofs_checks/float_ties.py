@@ -3,6 +3,7 @@
 import numpy as np
 
 import exactbfly as xb
+from proofs_checks.common import capped
 
 
 @xb.claim(
@@ -15,7 +16,7 @@ import exactbfly as xb
 )
 def float_ties(n: int) -> xb.Finding:
     # Compare each butterfly with and without the tolerance.
-    m, seeds = max(4, min(n, 6)), range(12)
+    m, seeds = max(4, capped(n, 6)), range(12)
     runs = {seed: [xb.compare(random=m, seed=seed, tol=tol) for tol in ("1000*eps", 0)] for seed in seeds}
     xb.show(runs[0][1])
 

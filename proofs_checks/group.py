@@ -3,7 +3,7 @@
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import defined, generic, kron
+from proofs_checks.common import capped, defined, generic, kron
 
 
 @xb.claim(
@@ -17,7 +17,7 @@ from proofs_checks.common import defined, generic, kron
 )
 def group(n: int) -> xb.Finding:
     # The angles add.
-    m = min(n, 3)
+    m = capped(n, 3)
     B, theta = generic("simple", m)
     eps = sp.symbols(f"epsilon1:{m + 1}")
     adds = xb.identity(B * defined("simple", m, eps), defined("simple", m, [a + b for a, b in zip(theta, eps)]))

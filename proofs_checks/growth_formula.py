@@ -6,6 +6,7 @@ from itertools import permutations
 import exactbfly as xb
 from proofs_checks.common import (
     box,
+    capped,
     secant_product,
     steep_or_not,
     tangents,
@@ -36,7 +37,7 @@ def growth_formula(n: int) -> xb.Finding:
 )
 def growth_formula_corrected(n: int) -> xb.Finding:
     # With tangent $t_j$ or $1/t_j$ and $|t_j| < 1$, the smaller of $\sec^2$ and $\csc^2$ is $1 + t_j^2$.
-    m = min(n, 3)
+    m = capped(n, 3)
     smaller = xb.inequality("1 + t^2 <= 1 + 1/t^2", "0 < |t| <= 1")
     runs = [xb.factor(tan=tan, pivot="partial", where=box(m, "0 < |t| < 1")) for tan in steep_or_not(m)]
     xb.show(runs[-1])
@@ -52,7 +53,7 @@ def growth_formula_corrected(n: int) -> xb.Finding:
 )
 def corollary_1(n: int) -> xb.Finding:
     # The box holds every ordering of its points. Steep angles are covered by growth-formula-corrected.
-    m = min(n, 4)
+    m = capped(n, 4)
     t = tangents(m)
     result = xb.certify(tan=t, pivot="partial", where=box(m, "0 <= t <= 1"))
     xb.show(result)

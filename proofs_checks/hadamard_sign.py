@@ -3,7 +3,7 @@
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import FAMILIES, angle_count, defined, generic
+from proofs_checks.common import FAMILIES, angle_count, capped, defined, generic
 
 
 @xb.claim(
@@ -17,7 +17,7 @@ from proofs_checks.common import FAMILIES, angle_count, defined, generic
 def hadamard_sign(n: int) -> xb.Finding:
     # Each entry is $\pm$ a product of $n$ sines and cosines, so sgn acts factor by factor, and the identities for sgn
     # follow. At $\hat\theta$ each factor is its sign over $\sqrt 2$, so $\operatorname{sgn} B = \sqrt N B(\hat\theta)$.
-    m = min(n, 3)
+    m = capped(n, 3)
 
     def monomials_and_orthogonal(family: str) -> xb.Finding:
         B = generic(family, m)[0]

@@ -3,7 +3,7 @@
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import box, tangents
+from proofs_checks.common import box, capped, tangents
 
 
 @xb.claim(
@@ -32,7 +32,7 @@ def lemma_1(n: int) -> xb.Finding:
     # After $N/2$ steps $\sec\theta A$ is left, and a scalar does not change elimination.
     second = xb.identity(B[2:, :] + s / c * B[:2, :], sp.zeros(2).row_join(A / c))
     # The engine agrees at every step, for a butterfly with $\cos\theta$ and $\sin\theta$ from the half-angle tangent.
-    m = max(2, min(n, 3))
+    m = max(2, capped(n, 3))
     t, half, where = tangents(m), 2 ** (m - 1), box(m, "0 < t < 1/3")
     outer, inner = (xb.factor(half_tan=x, pivot="none", where=where) for x in (t, t[:-1]))
     cos, sin = xb.butterfly(half_tan=t[-1:], where=where).tolist()[0]

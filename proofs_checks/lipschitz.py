@@ -5,13 +5,18 @@ from typing import Any
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import FAMILIES, generic, rotation
+from proofs_checks.common import FAMILIES, capped, generic, rotation
 
 
 def gram(B: Any, angles: list[Any]) -> Any:
     """The Gram matrix of the Jacobian, in the Frobenius inner product."""
-    J = B.reshape(len(B), 1).jacobian(angles)
-    return J.T * J
+    partials = [B.diff(theta).todok() for theta in angles]
+
+    def inner(a: int, b: int) -> Any:  # left unevaluated: the identity check multiplies it out far faster
+        shared = sorted(partials[a].keys() & partials[b].keys())
+        return sp.Add(*(sp.Mul(partials[a][k], partials[b][k], evaluate=False) for k in shared), evaluate=False)
+
+    return sp.Matrix(len(angles), len(angles), inner)
 
 
 @xb.claim(
@@ -28,7 +33,7 @@ def gram(B: Any, angles: list[Any]) -> Any:
 def lipschitz(n: int) -> xb.Finding:
     # The Gram matrix is constant and diagonal: an angle that turns $k$ pairs of coordinates has the entry $2k$. So it
     # gives the sharp constant. Its diagonal blocks, one a level, give the bounds $N/k$, $2k$ and $2$ of Lemma 4.
-    m = min(n, 3)
+    m = capped(n, 4)
     N = 2**m
     diagonals = {
         "simple": [N] * m,
@@ -75,7 +80,7 @@ def appendix_identity(n: int) -> xb.Finding:
 )
 def appendix_identity_corrected(n: int) -> xb.Finding:
     # The trace, and the squared norm.
-    m = min(n, 5)
+    m = capped(n, 5)
     B, angles = generic("simple", m)
     N, cosines = 2**m, sp.prod(map(sp.cos, angles))
     xb.show(B.trace(), r"\operatorname{tr} B")

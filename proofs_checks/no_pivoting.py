@@ -5,7 +5,7 @@ from typing import Any
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import box, steep_or_not
+from proofs_checks.common import box, capped, steep_or_not
 
 
 @xb.claim(
@@ -30,7 +30,7 @@ def theorem_1_genp(n: int) -> xb.Finding:
 )
 def theorem_1_genp_corrected(n: int) -> xb.Finding:
     # Tangent $j$ is $t_j$ or $1/t_j$, with $0 < |t_j| \le 1$.
-    m = min(n, 3)
+    m = capped(n, 3)
 
     def agrees(tan: list[Any]) -> xb.Finding:
         F = xb.factor(tan=tan, pivot="none", where=box(m, "0 < |t| <= 1"))

@@ -5,7 +5,7 @@ from itertools import product
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import FAMILIES, angle_count, generic, rotation
+from proofs_checks.common import FAMILIES, angle_count, capped, generic, rotation
 
 
 @xb.claim(
@@ -20,7 +20,7 @@ def orthogonal(n: int) -> xb.Finding:
     R = rotation(sp.Symbol("theta"))
     base = xb.all_of(xb.identity(R.T * R, sp.eye(2)), xb.identity(R.det(), 1))
     # A level is a direct sum of rotations with its rows and columns shuffled alike, so it is in $SO(N)$ too.
-    m = min(n, 3)
+    m = capped(n, 3)
     angles = sp.symbols(f"theta1:{2 ** (m - 1) + 1}")
     C, S = sp.diag(*map(sp.cos, angles)), sp.diag(*map(sp.sin, angles))
     level = C.row_join(S).col_join((-S).row_join(C))

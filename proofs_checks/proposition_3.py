@@ -3,7 +3,7 @@
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import chain, kron, tangents
+from proofs_checks.common import capped, chain, kron, tangents
 
 
 @xb.claim(
@@ -30,7 +30,7 @@ def proposition_3(n: int) -> xb.Finding:
         return xb.for_all(rows, lambda row: xb.certify([row], where=chain(m, signed=m <= 3)))
 
     xb.show(xb.factor(tan="t1,t2", pivot="none", where=chain(2, "<")).intermediate(2), "B^{(2)}")
-    m = min(n, 4)
+    m = capped(n, 4)
     scope = f"all eta and epsilon, the closed region, n <= {m} (tangents of either sign for n <= 3)"
     return xb.all_of(convex, xb.for_all(range(1, m + 1), bounded), scope=scope)
 

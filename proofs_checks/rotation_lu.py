@@ -6,7 +6,7 @@ import numpy as np
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import box, chain, kron, rotation, steep_or_not, tangents
+from proofs_checks.common import box, capped, chain, kron, rotation, steep_or_not, tangents
 
 
 @xb.claim(
@@ -28,7 +28,7 @@ def rotation_lu(n: int) -> xb.Finding:
     )
     one = xb.identity(lower * upper, rotation(theta))
     # Eliminate with the cosines scaled out. The factors are polynomials, so the identities hold for all tangents.
-    m = min(n, 4)
+    m = capped(n, 4)
     t = tangents(m)
     F = xb.factor(kron([sp.Matrix([[1, x], [-x, 1]]) for x in t]), "none", where=chain(m, "<"))
     xb.show(F.L, "L")
@@ -48,7 +48,7 @@ def rotation_lu(n: int) -> xb.Finding:
 )
 def partial_kronecker(n: int) -> xb.Finding:
     # $P$ and $L$ determine $U$.
-    m = min(n, 3)
+    m = capped(n, 3)
     where = box(m, "0 < |t| < 1")
 
     def agrees(tan: list[Any]) -> xb.Finding:

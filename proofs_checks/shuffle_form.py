@@ -3,7 +3,7 @@
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import kron, rotation
+from proofs_checks.common import capped, kron, rotation
 
 
 @xb.claim(
@@ -39,4 +39,4 @@ def shuffle_form_corrected(n: int) -> xb.Finding:
         return xb.identity(Q.T * sp.diag(*map(rotation, angles)) * Q, C.row_join(S).col_join((-S).row_join(C)))
 
     xb.show(xb.perfect_shuffle([2, 0, 1]), r"\text{the rows of } Q")
-    return xb.for_all(range(1, min(n, 5) + 1), agrees, f"all angles, n <= {min(n, 5)}")
+    return xb.for_all(range(1, capped(n, 5) + 1), agrees, f"all angles, n <= {capped(n, 5)}")

@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import chain, generic, kron, rotation, steep_or_not
+from proofs_checks.common import capped, chain, generic, kron, rotation, steep_or_not
 
 
 @xb.claim(
@@ -20,7 +20,7 @@ from proofs_checks.common import chain, generic, kron, rotation, steep_or_not
 )
 def perfect_shuffles(n: int) -> xb.Finding:
     # Close the generators under composition.
-    m = max(2, min(n, 5))
+    m = max(2, capped(n, 5))
     swap = np.eye(4, dtype=int)[[0, 2, 1, 3]]
     generators = [np.kron(np.kron(np.eye(2**i), swap), np.eye(2 ** (m - 2 - i))).argmax(axis=1) for i in range(m - 1)]
     group = [tuple(range(2**m))]

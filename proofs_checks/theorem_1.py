@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import box, chain, secant_product, steep_or_not, tangents
+from proofs_checks.common import box, capped, chain, secant_product, steep_or_not, tangents
 
 
 @xb.claim(
@@ -19,7 +19,7 @@ from proofs_checks.common import box, chain, secant_product, steep_or_not, tange
 )
 def theorem_1(n: int) -> xb.Finding:
     # For $|\tan\theta_j| \le 1$ no swap is needed.
-    m = min(n, 3)
+    m = capped(n, 3)
     shallow = [xb.certify(tan=tangents(m), pivot=pivot, where=box(m, "|t| <= 1")) for pivot in ("partial", "rook")]
     xb.show(shallow[0])
     growths = [xb.identity(result.growth, secant_product(m)) for result in shallow]

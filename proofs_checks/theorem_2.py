@@ -5,7 +5,7 @@ from typing import Any
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import chain, rotation, secant_product, steep_or_not, tangents
+from proofs_checks.common import capped, chain, rotation, secant_product, steep_or_not, tangents
 
 
 @xb.claim(
@@ -60,7 +60,7 @@ def theorem_2_ordering(n: int) -> xb.Finding:
 )
 def theorem_2_ordering_corrected(n: int) -> xb.Finding:
     # Tangent $j$ is $t_j$ or $1/t_j$, and the $t_j$ may be equal.
-    m = min(n, 4)
+    m = capped(n, 4)
     where = f"{chain(m)}, 0 < t{m}, t1 < 1"
 
     def agree(tan: list[Any]) -> bool:

@@ -3,7 +3,7 @@
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import chain, kron, tangents
+from proofs_checks.common import capped, chain, kron, tangents
 
 
 @xb.claim(
@@ -53,7 +53,7 @@ def kronecker_extension(n: int) -> xb.Finding:
 )
 def kronecker_extension_corrected(n: int) -> xb.Finding:
     # Let $s = \tan\varphi$.
-    m = min(n, 3)
+    m = capped(n, 3)
     inside = xb.certify(tan=["s", *tangents(m)], where=f"{chain(m, signed=True)}, |t1| <= |s| <= 1")
     outside = xb.certify(tan=[*tangents(m), "s"], where=f"{chain(m, signed=True)}, |s| <= |t{m}|")
     xb.show(inside)
