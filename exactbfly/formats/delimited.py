@@ -29,6 +29,21 @@ def _counts(cells: list[str], *starts: int) -> bool:
     return any(cells == [str(k) for k in range(start, start + len(cells))] for start in starts)
 
 
+def _is_text(row: list[str], width: int, symbols: tuple[str, ...], below_data: bool) -> bool:
+    """Whether a line is a title, a header or a trailer, and cannot be a damaged row of ``width`` entries."""
+    filled = [cell for cell in row if cell]
+    entries = sum(_is_entry(cell, symbols) for cell in filled)
+    if not entries and len(filled) == width > 1:  # names differ, and start as names do; a trailer is words
+        named = all(re.match(r"[^\W\d]{2}" if below_data else r"[^-+?]", cell) for cell in filled)
+        return (named and len(set(filled)) == width) or all(re.fullmatch(r"[-=:_]{3,}", cell) for cell in filled)
+    if not entries or (entries == 1 < len(filled) and re.fullmatch(r"[0-9]+[×x][0-9]+", filled[0])):
+        return True
+    words = sum(len(re.findall(r"[^\W\d_]{3,}", c)) for c in filled if not _MISSING.match(c) and "(" not in c)
+    if _is_entry(filled[0], symbols):
+        return len(filled) != width and words > entries and not (len(row) == width and len(filled) > 1)
+    return (len(filled) != width and (words > 1 or entries < max(width - 1, 2))) or words > entries + 1
+
+
 def read_delimited(lines: list[Line], cells: Cells, comments: list[int]) -> list[Found]:
     options, skipped = cells.options, list(comments)
     if lines and (declared := re.fullmatch(r'"?sep=([;,\t|])"?', lines[0][1].strip(" "))):
@@ -39,21 +54,11 @@ def read_delimited(lines: list[Line], cells: Cells, comments: list[int]) -> list
     widths = Counter(len(row) for _, row in rows if _is_entry(row[-1] or row[0], options.symbols))
     width = max(widths, key=lambda w: (widths[w], w), default=0)
 
-    def is_text(row: list[str]) -> bool:
-        filled = [cell for cell in row if cell]
-        if len(row) == width and _is_entry(row[0], options.symbols) and len(filled) > 1:
-            return False
-        entries = sum(_is_entry(cell, options.symbols) for cell in filled)
-        if not entries:
-            return True
-        words = sum(len(re.findall(r"[^\W\d_]{3,}", c)) for c in filled if not _MISSING.match(c) and "(" not in c)
-        if _is_entry(filled[0], options.symbols):
-            return len(filled) != width and words > entries
-        return (len(filled) != width and (words > 1 or entries < max(width - 1, 2))) or words > entries + 1
-
     blocks: list[tuple[list[Row], list[Row]]] = [([], [])]  # the text above each run of rows, and the rows
     for number, row in rows:
-        text = is_text(row) or (options.header is True and number == rows[0][0])
+        text = _is_text(row, width, options.symbols, bool(blocks[0][1])) or (
+            options.header is True and number == rows[0][0]
+        )
         if text and blocks[-1][1]:
             blocks.append(([], []))
         blocks[-1][0 if text else 1].append((number, row))
@@ -101,6 +106,8 @@ def _load(
     if options.index or (options.index is None and _first_column_is_index(header, rows, delimiter, options.symbols)):
         rows = [(number, row[1:]) for number, row in rows]
         notes.append("dropped the index column")
+    if len(rows) == 1 and delimiter == ";" and not options.decimal and re.search("[, ]", "".join(rows[0][1])):
+        raise InputError("the semicolons may part rows or entries: put [ ] around rows, or pass --decimal")
     rows, commas = settle_decimals(rows, delimiter, options)
     for number, row in rows if delimiter != " " else ():
         for cell in row:

@@ -70,7 +70,7 @@ def read_hex(lines: list[Line], options: Options, comments: list[int]) -> list[F
         shaped = len(words) % 4 == 0 and all(
             len(w) == len(words) // 4 and re.fullmatch("[0-9A-Fa-f]+", w) for w in words
         )
-        return shaped and (options.format == "hex" or not all(map(_DECIMAL.fullmatch, words)))
+        return shaped and (options.format == "hex" or sum(not _DECIMAL.fullmatch(w) for w in words) > 1)
 
     matrices = [(n, words) for n, line in lines if is_matrix(words := line.split())]
     taken = {n for n, _ in matrices}
