@@ -15,7 +15,7 @@ SUITES = ("targets", "peers", "proofs", "ties", "sweeps", "reading", "order-24")
     "--record", type=click.Path(exists=True, path_type=Path), help="Edelman and Urschel's order 50, as p/q text."
 )
 @click.option("--seconds", default=600.0, show_default=True, help="The budget for each class of order 24.")
-@click.option("--classes", default=3, show_default=True, help="How many classes of order 24, largest group first.")
+@click.option("--classes", default=6, show_default=True, help="How many classes of order 24, largest group first.")
 def main(
     suites: tuple[str, ...], timeout: float, depth: int, record: Path | None, seconds: float, classes: int
 ) -> None:

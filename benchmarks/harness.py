@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 Job = Callable[..., Callable[[], Any]]  # does the set-up, and returns what is timed
@@ -26,6 +27,12 @@ class Timing:
         return f"{self}, {self.megabytes:.0f} MB" if self.finished else str(self)
 
 
+def _peak_megabytes() -> float:
+    if sys.platform == "linux":  # getrusage would count the parent's peak too
+        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1 << 20)
+
+
 def _child(pipe: Any, job: Job, args: tuple[Any, ...], repeat: int) -> None:
     os.environ["EXACTBFLY_QUIET"] = "1"
     best = float("inf")
@@ -38,8 +45,7 @@ def _child(pipe: Any, job: Job, args: tuple[Any, ...], repeat: int) -> None:
         del timed
         if best > 5:
             break
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
-    pipe.send(Timing(best, peak, value if isinstance(value, int | float | str | dict) else None))
+    pipe.send(Timing(best, _peak_megabytes(), value if isinstance(value, int | float | str | dict) else None))
 
 
 def measure(job: Job, *args: Any, timeout: float = 600, repeat: int = 3) -> Timing:
