@@ -1,6 +1,7 @@
 """The paper's claims, users' own, and their notebooks."""
 
 import json
+import pickle
 import re
 from pathlib import Path
 
@@ -120,6 +121,11 @@ def test_the_claims_command(cli, tmp_path):
     assert "not run" in result.json[2]["scope"] and "## theorem-2: proved" in (tmp_path / "report.md").read_text()
     assert xb.verify(tmp_path / "theorem-2.1.json").verdict == "proved"
     assert max(map(len, cli("claims", "small-shuffles", "count-simple-diagonal-corrected").out.splitlines())) <= 80
+
+
+def test_a_ledger_pickles():
+    ledger = xb.claims("lemma-2")
+    assert pickle.loads(pickle.dumps(ledger)).to_json() == ledger.to_json()
 
 
 def test_a_lemma_of_ones_own(cli, file, tmp_path):

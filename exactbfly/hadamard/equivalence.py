@@ -16,7 +16,7 @@ from exactbfly.hadamard.constructions import METHODS, construct
 from exactbfly.numbers.display import Summary
 from exactbfly.runtime import progress
 
-# The number of classes of each order: Hall for 16 and 20; Ito, Leon and Longyear, and Kimura, for 24.
+# The published number of classes of each order. It is cited, and nothing here proves it.
 PUBLISHED = {1: 1, 2: 1, 4: 1, 8: 1, 12: 1, 16: 5, 20: 3, 24: 60}
 _PROFILED = 32  # up to this order, quadruples of lines colour the graph, which spares BLISS most of its search
 

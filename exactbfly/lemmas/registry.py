@@ -2,6 +2,7 @@
 
 import difflib
 import importlib.util
+import pkgutil
 import re
 import sys
 from collections.abc import Callable, Sequence
@@ -35,6 +36,9 @@ class Claim:
     expected: str
     min_depth: int
     check: Callable[[int], Any]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pkgutil.resolve_name, (f"{self.check.__module__}:{self.check.__qualname__}",)  # the decorated name
 
     def __call__(self, n: int = DEFAULT_DEPTH) -> Finding:
         token = _SILENT.set(True)
