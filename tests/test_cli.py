@@ -110,6 +110,7 @@ def test_hadamard_commands(cli, tmp_path, file):
         "compare --tan 1 --tol -1",
         "verify no-such-file",
         "hadamard check --angles pi/2",
+        "hadamard check --angles 1 --no-header",
         "hadamard classes --order 28",
         "claims lemma-9",
         "sweep samples --random 2",

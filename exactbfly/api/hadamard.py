@@ -18,7 +18,9 @@ from exactbfly.numbers.fields import QQ
 
 def hadamard_sources(source: Any, keywords: dict[str, Any], every: bool = True) -> list[tuple[str, Matrix]]:
     angles = given(keywords, BUTTERFLY_KEYS)
-    if source is None and angles and set(given(keywords, tuple(keywords))) == set(angles):
+    if source is None and angles:
+        for name in given(keywords, tuple(keywords)).keys() - angles.keys():
+            raise InputError(f"--{name} does not go with the signs of a butterfly")
         return [("sgn(B)", checks.from_signs(butterflies.butterfly_signs(specify(**angles))))]
     result = []
     for name, A in load(source, keywords, every, hadamard=True):
