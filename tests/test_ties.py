@@ -95,6 +95,11 @@ def test_the_conjecture(n):
     assert result.growth_min == result.growth_max == secant_product(n)
 
 
+def test_algebraic_constants_on_a_region():
+    rows = [["3+(t-1/3)^2", "sin(pi/5)", "s"], ["sin(pi/5)", "3+(t-1/3)^2", "s"], ["sin(pi/5)", "sin(pi/5)", "3+s"]]
+    assert checked(rows, "partial", where="0<=s<=1/2,1/4<=t<=1").paths == 1
+
+
 def test_ties_that_vary_are_undecided():
     result = xb.ties(tan="t1,t2", where="0<t2<=t1<1")
     assert result.verdict == "undecided" and "fails at" in result.reason

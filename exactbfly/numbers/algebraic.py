@@ -128,12 +128,14 @@ class NumberField(ExactField):
         return names, (columns.transpose() * columns).solve(columns.transpose())
 
     def expression(self, x: Algebraic) -> Expr:
+        return tidy(self.in_atoms(x))
+
+    def in_atoms(self, x: Algebraic) -> Expr:
         if x.poly.degree() < 1:
             return x.poly[0]
         names, to_coordinates = self._basis
         coordinates = (to_coordinates * self._columns([x])).entries()
-        result = ex.add(*(ex.mul(c, name) for c, name in zip(coordinates, names) if c))
-        return tidy(result)
+        return ex.add(*(ex.mul(c, name) for c, name in zip(coordinates, names) if c))
 
 
 def tidy(x: Expr) -> Expr:

@@ -243,6 +243,10 @@ class FormalField(ExactField):
                 self._sizes[x] = abs(self.ball(x))
         return self._sizes[x]
 
+    def _closed_form(self, x: Algebraic) -> Expr:
+        # Tidying may bring in new radicals, which a checker cannot always match with ours on a region.
+        return self.base.in_atoms(x) if self.symbolic else self.base.expression(x)
+
     def polynomial_expression(self, p: fmpq_mpoly) -> Expr:
         """``p`` multiplied out. Its coefficients in Q(α) are in closed form."""
         grouped: dict[tuple[int, ...], dict[int, fmpq]] = {}
@@ -251,7 +255,7 @@ class FormalField(ExactField):
         terms = []
         for monomial, parts in grouped.items():
             dense = [parts.get(k, ex.ZERO) for k in range(max(parts) + 1)]
-            value = self.base.expression(self._algebraic(self._lift(dense)))
+            value = self._closed_form(self._algebraic(self._lift(dense)))
             if value != 0:
                 terms.append(ex.mul(value, *(_monomial(self.meaning[k], e) for k, e in enumerate(monomial) if e)))
         return ex.add(*terms)
@@ -272,7 +276,7 @@ class FormalField(ExactField):
                     constant = constant * value if side > 0 else constant / value
                 else:
                     factors.append(_monomial(self.polynomial_expression(part), side * count))
-        return ex.mul(self.base.expression(constant), *sorted(factors, key=ex.text))
+        return ex.mul(self._closed_form(constant), *sorted(factors, key=ex.text))
 
 
 def _monomial(x: Expr, exponent: int) -> Expr:
