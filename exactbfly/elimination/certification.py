@@ -134,7 +134,7 @@ def certify(matrix: Matrix, pivot: str) -> Certification:
         return _by_plain_elimination(matrix, pivot)
     for k, step in enumerate(steps):
         if step.position != (k, k):
-            larger = next(w for w in step.choice.winners if w not in (None, (k, k))) or step.position
+            larger = next(w for w in step.choice.winners if w not in (None, (k, k)))
             values = matrix.true_value(run.entry(k, larger)), matrix.true_value(run.entry(k, (k, k)))
             witness = Witness(k, *larger, values)
             return Certification(matrix, pivot, "refuted", growth, witness, None, (run.rows, run.cols), unit)

@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 from flint import arb, ctx
 
-from exactbfly.elimination.matrix import map_distinct
+from exactbfly.elimination.matrix import distinct, map_distinct
 from exactbfly.errors import Undecided
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.expression import Expr
@@ -31,7 +31,7 @@ def growth_unit(tops: Sequence[Element], first_pivot: Element) -> Element:
 
 
 def max_norm(field: ExactField, entries: np.ndarray) -> Norm:
-    return field.peaks([x for x in {id(x): x for x in entries.ravel().tolist()}.values() if x])
+    return field.peaks([x for x in distinct(entries) if x])
 
 
 def infinity_norm(field: ExactField, entries: np.ndarray) -> Norm:

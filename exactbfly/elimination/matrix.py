@@ -34,6 +34,11 @@ def objects(items: Sequence[Any]) -> np.ndarray:
     return np.fromiter(items, dtype=object, count=len(items))
 
 
+def distinct(array: np.ndarray) -> list[Any]:
+    """Each object of an array once, in order of first appearance."""
+    return list({id(x): x for x in array.ravel().tolist()}.values())
+
+
 def map_distinct(function: Callable[[Any], Any], array: np.ndarray) -> np.ndarray:
     """Apply a function once to each distinct object of an array. Structured matrices share their entries."""
     flat = array.ravel()

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from exactbfly.elimination.matrix import Matrix, map_distinct
+from exactbfly.elimination.matrix import Matrix, distinct, map_distinct
 from exactbfly.errors import require
 
 
@@ -18,7 +18,7 @@ def signed_classes(matrix: Matrix) -> np.ndarray:
     """Integers that are equal, opposite or zero where the entries are."""
     field = matrix.field
     known: dict[Hashable, int] = {field.key(field.zero): 0}
-    for x in {id(x): x for x in matrix.entries.ravel().tolist()}.values():
+    for x in distinct(matrix.entries):
         if field.key(x) not in known:
             number = len(known) // 2 + 1
             known[field.key(x)], known[field.key(-x)] = number, -number

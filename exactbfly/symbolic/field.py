@@ -134,14 +134,6 @@ class RegionField(FormalField):
             self.prove(self._gap(x, y), wanted, lambda: f"|{self._text(x)}| {_RELATION[wanted]} |{self._text(y)}|")
             self._compared[x, y] &= wanted
 
-    def holds(self, attempt: Callable[..., None], *args: Any) -> bool:
-        """Whether a proof succeeds. False says nothing about the statement."""
-        try:
-            attempt(*args)
-        except Undecided:
-            return False
-        return True
-
     def is_zero(self, x: Function) -> bool:
         """Whether ``x`` is known to vanish on the whole region."""
         return not x or self.signs([x.num]) == NULL
@@ -211,7 +203,11 @@ class RegionField(FormalField):
         return [k for k, x in enumerate(values) if x in tied]
 
     def dominates(self, x: Function, y: Function) -> bool:
-        return self.holds(self.prove_dominance, x, y, AT_LEAST)
+        try:
+            self.prove_dominance(x, y, AT_LEAST)
+        except Undecided:  # False says only that there is no proof
+            return False
+        return True
 
     def peaks(self, values: Sequence[Function]) -> list[Function]:
         """Few values such that each of the others is proved, directly, to be no larger than one of them."""

@@ -10,7 +10,7 @@ import numpy as np
 from flint import fmpq, fmpz
 
 from exactbfly.elimination.kernels.schur import Schur
-from exactbfly.elimination.matrix import map_distinct
+from exactbfly.elimination.matrix import distinct, map_distinct
 from exactbfly.elimination.rules import Line
 from exactbfly.numbers.fields import Element
 
@@ -131,7 +131,7 @@ def resume(old: Schur, where: np.ndarray, values: list[fmpq]) -> Schur:
 def clear_denominators(entries: np.ndarray, most_bits: float = math.inf) -> tuple[np.ndarray, int] | None:
     """Python integers and their common denominator, unless that is longer than ``most_bits``."""
     common = fmpz(1)
-    for x in {id(x): x for x in entries.ravel().tolist()}.values():
+    for x in distinct(entries):
         common = common.lcm(x.q)
         if common.bit_length() > most_bits or x.height_bits() > most_bits:
             return None
