@@ -3,6 +3,7 @@
 import sympy as sp
 
 import exactbfly as xb
+from proofs_checks.common import one_example
 
 
 @xb.claim(
@@ -30,4 +31,4 @@ def approximate_hadamard(n: int) -> xb.Finding:
     assert bounds is not None
     witness = f"powers of one factor in O(3) have condition number {float(bounds[0]):.6g}^n"
     witness += f". Seeded, for n = 1, 2, ...: {table}"
-    return xb.holds(bounds[0] <= 1, "m = 3, simple butterflies, as n grows", witness)
+    return one_example(xb.holds(bounds[0] <= 1, "m = 3, simple butterflies, as n grows", witness))

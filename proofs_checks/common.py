@@ -1,10 +1,13 @@
 """The paper's definitions in SymPy, and the regions that the checks range over."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
 import sympy as sp
+
+import exactbfly as xb
 
 FAMILIES = ("simple", "scalar", "simple-diagonal", "diagonal")
 
@@ -12,6 +15,11 @@ FAMILIES = ("simple", "scalar", "simple-diagonal", "diagonal")
 def capped(n: int, usual: int) -> int:
     """A costly check stops at ``usual`` up to the default depth, and goes one further for each depth beyond it."""
     return min(n, usual + max(0, n - 6))
+
+
+def one_example(finding: xb.Finding) -> xb.Finding:
+    """One example can refute a general statement. If it fails to, that is evidence and no proof."""
+    return replace(finding, verdict="sampled") if finding.verdict == "proved" else finding
 
 
 def tangents(n: int) -> list[Any]:

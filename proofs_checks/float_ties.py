@@ -3,7 +3,7 @@
 import numpy as np
 
 import exactbfly as xb
-from proofs_checks.common import capped
+from proofs_checks.common import capped, one_example
 
 
 @xb.claim(
@@ -44,4 +44,4 @@ def float_ties_always(n: int) -> xb.Finding:
     # The tolerance takes a true difference for a tie.
     result = xb.compare(tan="1/2, 1/2 + 1e-14", tol="1000*eps")
     xb.show(result)
-    return xb.holds(result.first_divergence is None, "tangents 1/2 and 1/2 + 1e-14", result.explanation)
+    return one_example(xb.holds(result.first_divergence is None, "tangents 1/2 and 1/2 + 1e-14", result.explanation))

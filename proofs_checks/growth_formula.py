@@ -7,6 +7,7 @@ import exactbfly as xb
 from proofs_checks.common import (
     box,
     capped,
+    one_example,
     secant_product,
     steep_or_not,
     tangents,
@@ -26,7 +27,7 @@ def growth_formula(n: int) -> xb.Finding:
     F = xb.factor(tan=[t], pivot="partial")
     xb.show(F)
     printed = max(1 + t**2, 1 + t**-2)
-    return xb.holds(F.growth == printed, "tan = 1/2", f"the growth is {F.growth}, not {printed}")
+    return one_example(xb.holds(F.growth == printed, "tan = 1/2", f"the growth is {F.growth}, not {printed}"))
 
 
 @xb.claim(

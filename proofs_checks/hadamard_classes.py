@@ -1,7 +1,7 @@
 """Equivalence classes, and orders that exist."""
 
 import exactbfly as xb
-from proofs_checks.common import FAMILIES
+from proofs_checks.common import FAMILIES, one_example
 
 
 @xb.claim(
@@ -17,7 +17,7 @@ def hadamard_classes(n: int) -> xb.Finding:
     xb.show(found.group_orders, r"|\operatorname{Aut}|")
     assert xb.for_all(found.matrices, xb.hadamard_check).verdict == "proved"
     witness = f"order 20 has Hadamard matrices whose groups have the orders {found.group_orders}"
-    return xb.holds(len(set(found.group_orders)) <= 2, "order 20", witness)
+    return one_example(xb.holds(len(set(found.group_orders)) <= 2, "order 20", witness))
 
 
 @xb.claim(
@@ -48,7 +48,7 @@ def hadamard_768(n: int) -> xb.Finding:
     # $768 = 12 \cdot 64$. The order in question is probably 668.
     result = xb.hadamard_check(xb.hadamard_build(768, "kronecker"))
     xb.show(result)
-    return xb.holds(result.verdict != "proved", "order 768", "hadamard build --order 768 gives one")
+    return one_example(xb.holds(result.verdict != "proved", "order 768", "hadamard build --order 768 gives one"))
 
 
 @xb.claim(

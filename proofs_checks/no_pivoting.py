@@ -5,7 +5,7 @@ from typing import Any
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import box, capped, steep_or_not
+from proofs_checks.common import box, capped, one_example, steep_or_not
 
 
 @xb.claim(
@@ -19,7 +19,7 @@ def theorem_1_genp(n: int) -> xb.Finding:
     # At $\tan\theta = 2$ the largest entry is the sine, and not the first pivot.
     F = xb.factor(tan=[2], pivot="none")
     xb.show(F)
-    return xb.holds(F.growth == 1 + 2**2, "tan = 2", f"the growth is {F.growth}, not 5")
+    return one_example(xb.holds(F.growth == 1 + 2**2, "tan = 2", f"the growth is {F.growth}, not 5"))
 
 
 @xb.claim(

@@ -6,16 +6,18 @@ from typing import Any
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import box, capped, chain, secant_product, steep_or_not, tangents
+from proofs_checks.common import box, capped, chain, one_example, secant_product, steep_or_not, tangents
 
 
 @xb.claim(
     "theorem-1",
     r"Under partial and rook pivoting, $\rho(B) = \prod (1 + Y_j^2)$ with "
     r"$Y_j = \min(|\tan\theta_j|, |\cot\theta_j|)$, which "
-    r"for a uniform angle is a Cauchy variable's magnitude conditioned on being at most 1. No pivoting does better.",
+    r"for a uniform angle is a Cauchy variable's magnitude conditioned on being at most 1. "
+    "No pivoting scheme does better.",
     place="Theorem 1",
-    method="Elimination over rational functions on each region of steep and shallow angles; an exact integral.",
+    method="Elimination over rational functions on each region of steep and shallow angles; an exact integral. "
+    "That every scheme obeys the lower bound attained here is a short written argument.",
 )
 def theorem_1(n: int) -> xb.Finding:
     # For $|\tan\theta_j| \le 1$ no swap is needed.
@@ -51,7 +53,7 @@ def tangent_law(n: int) -> xb.Finding:
     # The maximum is at least $|\tan\theta|$. One failure is enough, because the tangent is continuous.
     result = xb.inequality("t <= 1", "0 < t < oo", "an open set of angles")
     xb.show(result)
-    return result
+    return one_example(result)
 
 
 @xb.claim(

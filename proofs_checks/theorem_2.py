@@ -5,7 +5,7 @@ from typing import Any
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import capped, chain, rotation, secant_product, steep_or_not, tangents
+from proofs_checks.common import capped, chain, one_example, rotation, secant_product, steep_or_not, tangents
 
 
 @xb.claim(
@@ -45,10 +45,12 @@ def theorem_2_ordering(n: int) -> xb.Finding:
     partial, complete = (xb.factor(tan="1/3,1/2", pivot=pivot) for pivot in ("partial", "complete"))
     xb.show(complete)
     same = (partial.rows, partial.cols) == (complete.rows, complete.cols)
-    return xb.holds(
-        same,
-        "tangents 1/3, 1/2",
-        f"partial pivoting swaps {partial.transpositions}, and complete {complete.transpositions}",
+    return one_example(
+        xb.holds(
+            same,
+            "tangents 1/3, 1/2",
+            f"partial pivoting swaps {partial.transpositions}, and complete {complete.transpositions}",
+        )
     )
 
 

@@ -3,7 +3,7 @@
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import capped, chain, kron, tangents
+from proofs_checks.common import capped, chain, kron, one_example, tangents
 
 
 @xb.claim(
@@ -42,7 +42,7 @@ def kronecker_extension(n: int) -> xb.Finding:
     # $R_\varphi$ is the innermost factor, so its tangent comes first.
     result = xb.certify(tan="2,1/2")
     xb.show(result)
-    return xb.all_of(result, scope="tan phi = 2, tan theta = 1/2")
+    return one_example(xb.all_of(result, scope="tan phi = 2, tan theta = 1/2"))
 
 
 @xb.claim(

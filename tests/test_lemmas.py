@@ -115,6 +115,20 @@ def test_falsified_statements_of_the_paper_are_refuted(module, true, false, file
     assert xb.claims(first, depth=4, file=file(source.replace(true, false), "false.py"))[first].verdict == "refuted"
 
 
+@pytest.mark.parametrize(
+    ("module", "id", "refuting", "harmless"),
+    [
+        ("growth_formula", "growth-formula", "Fraction(1, 2)", "Fraction(1)"),
+        ("theorem_2", "theorem-2-ordering", '"1/3,1/2"', '"1/2,1/3"'),
+        ("tornheim", "kronecker-extension", '"2,1/2"', '"1,1/2"'),
+        ("float_ties", "float-ties-always", "+ 1e-14", "- 1e-2"),
+    ],
+)
+def test_an_example_that_does_not_refute_proves_nothing(module, id, refuting, harmless, file):
+    source = (ROOT / "proofs_checks" / f"{module}.py").read_text()
+    assert xb.claims(id, file=file(source.replace(refuting, harmless), "harmless.py"))[id].verdict == "sampled"
+
+
 def test_the_claims_command(cli, tmp_path):
     result = cli("claims", "theorem-2", "example-16", "hadamard-20", "--depth", 2, "-o", tmp_path, "--json")
     assert result.code == 0 and [row["verdict"] for row in result.json] == ["proved", "refuted", "undecided"]
