@@ -114,6 +114,22 @@ def test_bad_regions(where):
         xb.certify([["t"]], where=where)
 
 
+def test_fuzzed_regions_are_refused_or_give_checked_verdicts():
+    rng, outcomes = random.Random(0), set()
+    seeds = ["0<=s<t<=1", "|s|<=|t|<1/2", "t in (0,1], s>=2*t", "-oo<t<oo and s=t", "s+t<1; s>0; t>|s-1/3|"]
+    pieces = [*"st01<>=|,;()[]+-*/. ", "", "oo", "in", "pi", "≤", "0*"]
+    for _ in range(3000):
+        text = rng.choice(seeds)
+        for _ in range(rng.randint(1, 3)):
+            k = rng.randrange(len(text) + 1)
+            text = text[:k] + rng.choice(pieces) + text[k + rng.choice([0, 1, 1, 4]) :]
+        try:
+            outcomes.add(verdict([[1, "t"]], where=text))
+        except xb.InputError:
+            outcomes.add("refused")
+    assert outcomes == {"proved", "refuted", "refused"}
+
+
 @pytest.mark.parametrize("family", ["scalar", "simple-diagonal", "diagonal"])
 @pytest.mark.parametrize("kind", ["tan", "half_tan"])
 def test_other_families(family, kind):
