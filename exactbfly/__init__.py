@@ -7,7 +7,11 @@ checker can be loaded alone.
 import importlib.util
 from typing import TYPE_CHECKING, Any
 
+from exactbfly.moved import forward_old_names
+
 __version__ = "1.0.0"
+
+forward_old_names()
 
 if TYPE_CHECKING:
     from exactbfly.api import *  # noqa: F403

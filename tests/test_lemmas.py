@@ -109,7 +109,7 @@ def test_nothing_weaker_than_a_proof_is_called_one():
     ],
 )
 def test_falsified_statements_of_the_paper_are_refuted(module, true, false, file):
-    source = (ROOT / "proofs_checks" / f"{module}.py").read_text()
+    source = next((ROOT / "proofs_checks").rglob(f"{module}.py")).read_text()
     assert true in source
     first = re.search(r'@xb.claim\(\s*"(.*?)"', source)[1]
     assert xb.claims(first, depth=4, file=file(source.replace(true, false), "false.py"))[first].verdict == "refuted"
@@ -125,7 +125,7 @@ def test_falsified_statements_of_the_paper_are_refuted(module, true, false, file
     ],
 )
 def test_an_example_that_does_not_refute_proves_nothing(module, id, refuting, harmless, file):
-    source = (ROOT / "proofs_checks" / f"{module}.py").read_text()
+    source = next((ROOT / "proofs_checks").rglob(f"{module}.py")).read_text()
     assert xb.claims(id, file=file(source.replace(refuting, harmless), "harmless.py"))[id].verdict == "sampled"
 
 

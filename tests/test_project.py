@@ -13,8 +13,8 @@ import pytest
 import exactbfly as xb
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["errors", "runtime", "numbers", "symbolic", "elimination", "butterflies", "hadamard", "formats"]
-LAYERS += ["certificates", "sweeps", "lemmas", "report", "api", "cli"]
+LAYERS = ["errors", "runtime", "numbers", "results", "symbolic", "matrices", "elimination", "rounding", "tiebreaks"]
+LAYERS += ["butterflies", "hadamard", "formats", "certificates", "sweeps", "lemmas", "report", "api", "cli"]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -38,6 +38,10 @@ def test_imports_point_up_the_layers():
     assert checked > 100
 
 
+def test_the_formats_know_nothing_of_elimination():
+    assert not [name for _, name in imports("exactbfly/formats") if name.startswith("exactbfly.elimination")]
+
+
 def test_the_checker_imports_only_the_standard_library_and_flint():
     for _, name in imports("exactbfly/checker"):
         assert re.match(r"\.\w", name) or name.split(".")[0] in {"flint", *sys.stdlib_module_names}
@@ -46,7 +50,7 @@ def test_the_checker_imports_only_the_standard_library_and_flint():
 def test_the_claims_use_the_public_api_alone():
     assert not [name for _, name in imports("proofs_checks") if name.startswith("exactbfly.")]
     used = {
-        name for path in (ROOT / "proofs_checks").glob("*.py") for name in re.findall(r"\bxb\.(\w+)", path.read_text())
+        name for path in (ROOT / "proofs_checks").rglob("*.py") for name in re.findall(r"\bxb\.(\w+)", path.read_text())
     }
     assert used and used <= set(xb.__all__)
 

@@ -6,7 +6,7 @@ import oracle
 import pytest
 
 import exactbfly as xb
-from exactbfly.elimination.ties import orbits
+from exactbfly.tiebreaks import orbits
 from proofs_checks.common import chain, secant_product, tangents
 
 

@@ -1,5 +1,6 @@
 """The public API: every name that ``exactbfly`` exports."""
 
+from exactbfly.api.files import write
 from exactbfly.api.hadamard import (
     HadamardClasses,
     hadamard_build,
@@ -18,30 +19,29 @@ from exactbfly.butterflies.orderings import Orderings
 from exactbfly.butterflies.shuffles import perfect_shuffle
 from exactbfly.certificates.verification import Verification, verify
 from exactbfly.certificates.writing import certificate
-from exactbfly.elimination.audit import Audit
 from exactbfly.elimination.certification import Certification, Witness
-from exactbfly.elimination.comparison import Comparison
 from exactbfly.elimination.factorization import Factorization
-from exactbfly.elimination.matrix import Matrix
-from exactbfly.elimination.rounded import FloatFactorization
-from exactbfly.elimination.ties.result import Ties
 from exactbfly.errors import Breakdown, InputError, Undecided
 from exactbfly.formats.sources import matrix
-from exactbfly.formats.writing import write
 from exactbfly.hadamard.approximate import orthogonal_butterfly
 from exactbfly.hadamard.checks import HadamardCheck
 from exactbfly.hadamard.equivalence import Classification
 from exactbfly.lemmas.algebra import identity, inequality
 from exactbfly.lemmas.findings import Finding, all_of, for_all, holds, sampled
 from exactbfly.lemmas.registry import Claim, claim, show
+from exactbfly.matrices.matrix import Matrix
 from exactbfly.report.figures import figures
 from exactbfly.report.ledger import Ledger, claims
 from exactbfly.report.notebooks import notebook
 from exactbfly.report.plots import plot
+from exactbfly.rounding.audit import Audit
+from exactbfly.rounding.comparison import Comparison
+from exactbfly.rounding.factorization import FloatFactorization
 from exactbfly.runtime import limits
 from exactbfly.sweeps.driver import sweep
 from exactbfly.sweeps.store import Sweep, read_sweep
 from exactbfly.symbolic.field import PathVaries
+from exactbfly.tiebreaks.result import Ties
 
 # fmt: off
 __all__ = [

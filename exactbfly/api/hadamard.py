@@ -8,10 +8,10 @@ import numpy as np
 
 from exactbfly.butterflies.families import FAMILIES, check_depth
 from exactbfly.butterflies.operations import specify
-from exactbfly.elimination.matrix import Matrix, from_exprs, map_distinct
 from exactbfly.errors import InputError, one_of
 from exactbfly.formats.sources import BUTTERFLY_KEYS, given, load, matrix
 from exactbfly.hadamard import approximate, butterflies, checks, constructions, equivalence
+from exactbfly.matrices.matrix import Matrix, from_exprs, map_distinct
 from exactbfly.numbers.convert import public
 from exactbfly.numbers.fields import QQ
 

@@ -6,16 +6,17 @@ from typing import Any, overload
 
 from exactbfly.butterflies.operations import kronecker_product, specify
 from exactbfly.butterflies.orderings import Orderings, all_orderings
-from exactbfly.elimination import audit as audits
-from exactbfly.elimination import certification, comparison, factorization
-from exactbfly.elimination.matrix import Matrix
-from exactbfly.elimination.rounded import FloatFactorization, factor_in_balls, factor_in_floats
+from exactbfly.elimination import certification, factorization
 from exactbfly.elimination.rules import Rule
-from exactbfly.elimination.ties import result as tie_search
 from exactbfly.errors import InputError, one_of
 from exactbfly.formats.sources import matrix
+from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers.floats import Balls, Floats
+from exactbfly.rounding import audit as audits
+from exactbfly.rounding import comparison
+from exactbfly.rounding.factorization import FloatFactorization, factor_in_balls, factor_in_floats
 from exactbfly.symbolic.region import parse_region
+from exactbfly.tiebreaks import result as tie_search
 
 ARITHMETICS = ("native", "mpmath", "balls")
 

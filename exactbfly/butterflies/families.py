@@ -12,9 +12,9 @@ import numpy as np
 from flint import fmpq
 
 from exactbfly.butterflies.angles import cosine_and_sine, scaled_pair
-from exactbfly.elimination.matrix import Matrix, objects
-from exactbfly.elimination.products import partial_products
 from exactbfly.errors import InputError, one_of
+from exactbfly.matrices.matrix import Matrix, objects
+from exactbfly.matrices.products import partial_products
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.adjoin import is_algebraic
 from exactbfly.numbers.algebraic import NumberField, tidy

@@ -12,12 +12,12 @@ from exactbfly.butterflies.families import Butterfly, check_depth
 from exactbfly.butterflies.shuffles import perfect_shuffle
 from exactbfly.elimination.factorization import factor
 from exactbfly.elimination.rules import Rule
-from exactbfly.elimination.ties.result import Ties, ties
 from exactbfly.errors import InputError, Undecided
-from exactbfly.numbers.display import Summary, listing
+from exactbfly.results import Summary, listing
 from exactbfly.runtime import check_limit, progress
 from exactbfly.symbolic.realise import realise
 from exactbfly.symbolic.region import Region
+from exactbfly.tiebreaks.result import Ties, ties
 
 
 class Reorderings:

@@ -7,7 +7,7 @@ from typing import Any
 from exactbfly import checker
 from exactbfly.errors import InputError
 from exactbfly.formats.reading import read_bytes
-from exactbfly.numbers.display import Verdict
+from exactbfly.results import Verdict
 from exactbfly.runtime import PathLike, current_limits
 
 

@@ -7,11 +7,10 @@ import numpy as np
 from flint import fmpz
 
 from exactbfly.elimination.certification import Certification
-from exactbfly.elimination.matrix import Matrix, map_distinct
-from exactbfly.elimination.symmetry import signed_classes, signs_for
-from exactbfly.elimination.ties.result import Ties
 from exactbfly.errors import InputError
 from exactbfly.hadamard.checks import HadamardCheck
+from exactbfly.matrices.matrix import Matrix, map_distinct
+from exactbfly.matrices.symmetry import signed_classes, signs_for
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.algebraic import Algebraic, NumberField
 from exactbfly.numbers.convert import to_expr
@@ -19,6 +18,7 @@ from exactbfly.numbers.fields import Element, ExactField
 from exactbfly.numbers.formal import FormalField
 from exactbfly.runtime import PathLike, write_atomically
 from exactbfly.symbolic.field import RegionField
+from exactbfly.tiebreaks.result import Ties
 
 FORMAT, VERSION = "exactbfly-certificate", 1
 Json = dict[str, Any]

@@ -6,18 +6,19 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from exactbfly.elimination.engine import Rows, eliminate
-from exactbfly.elimination.factorization import Factorization, optional_text, optional_value, strategy
+from exactbfly.elimination.factorization import Factorization, strategy
 from exactbfly.elimination.growth import growth_ratio, growth_unit
 from exactbfly.elimination.kernels import steps_into
-from exactbfly.elimination.matrix import Matrix
 from exactbfly.elimination.rules import Choice, Position, Rule, Step
 from exactbfly.errors import Breakdown, InputError, Undecided
+from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public
-from exactbfly.numbers.display import Verdict, decimal
+from exactbfly.numbers.display import decimal
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import Element
 from exactbfly.numbers.formal import NONZERO, NULL
+from exactbfly.results import Verdict, optional_text, optional_value
 from exactbfly.runtime import progress
 from exactbfly.symbolic.field import AT_LEAST, Counterexample, RegionField
 from exactbfly.symbolic.region import Point, point_text

@@ -9,28 +9,17 @@ import numpy as np
 
 from exactbfly.elimination import growth as norms
 from exactbfly.elimination.kernels import steps_into
-from exactbfly.elimination.matrix import Matrix, map_distinct, objects
 from exactbfly.elimination.rules import Choice, Position, Rule, Step, permutation
 from exactbfly.errors import Breakdown, InputError, Undecided
+from exactbfly.matrices.matrix import Matrix, map_distinct, objects
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public
-from exactbfly.numbers.display import Summary, brief, listing
+from exactbfly.numbers.display import brief
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import QQ
+from exactbfly.results import Summary, listing, one_based, optional_text, optional_value
 from exactbfly.symbolic.field import PathVaries
 from exactbfly.symbolic.region import point_text
-
-
-def optional_text(x: Expr | None) -> str | None:
-    return None if x is None else ex.text(x)
-
-
-def optional_value(x: Expr | None) -> Any:
-    return None if x is None else public(x)
-
-
-def one_based(indices: Sequence[int]) -> str:
-    return listing(len(indices), lambda k: indices[k] + 1)
 
 
 def strategy(pivot: str) -> str:

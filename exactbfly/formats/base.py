@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from exactbfly.elimination.matrix import check_shape, objects
 from exactbfly.errors import InputError, excerpt, one_of
+from exactbfly.matrices.matrix import check_shape, objects
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.parser import parse

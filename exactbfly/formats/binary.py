@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpz
 
-from exactbfly.elimination.matrix import check_shape, from_data, objects
 from exactbfly.errors import InputError, excerpt, require
 from exactbfly.formats.base import Found
+from exactbfly.matrices.matrix import check_shape, from_data, objects
 from exactbfly.runtime import check_limit
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from exactbfly.elimination.matrix import check_shape
 from exactbfly.errors import InputError, excerpt
 from exactbfly.formats.base import Cells, Found, Line, whole_number
+from exactbfly.matrices.matrix import check_shape
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.display import decimal
 from exactbfly.numbers.expression import Expr

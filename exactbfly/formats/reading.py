@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from exactbfly.elimination.matrix import Matrix, from_exprs
 from exactbfly.errors import InputError, excerpt
 from exactbfly.formats.base import Cells, Found, Line, Options
 from exactbfly.formats.binary import read_binary
@@ -17,6 +16,7 @@ from exactbfly.formats.delimited import read_delimited
 from exactbfly.formats.literals import first_literal, read_literals
 from exactbfly.formats.market import read_market, read_octave
 from exactbfly.formats.signs import read_hex, read_signs
+from exactbfly.matrices.matrix import Matrix, from_exprs
 from exactbfly.runtime import PathLike, check_limit, current_limits
 from exactbfly.symbolic.region import Region
 

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from exactbfly.elimination.matrix import check_shape
 from exactbfly.errors import InputError
 from exactbfly.formats.base import Found, Line, Options, skipped_note
 from exactbfly.hadamard.checks import from_signs
+from exactbfly.matrices.matrix import check_shape
 
 _PLAIN = str.maketrans({"−": "-", "–": "-"} | dict.fromkeys(" \t,;\"'\u00a0"))
 _DECIMAL = re.compile(r"[0-9]+(?:[eEdD][0-9]+)?")

@@ -5,10 +5,10 @@ from dataclasses import fields
 from typing import Any
 
 from exactbfly.butterflies.operations import butterfly
-from exactbfly.elimination.matrix import Matrix, from_data, from_exprs
 from exactbfly.errors import InputError
 from exactbfly.formats.base import Options
 from exactbfly.formats.reading import read_matrices
+from exactbfly.matrices.matrix import Matrix, from_data, from_exprs
 from exactbfly.symbolic.region import parse_region
 
 BUTTERFLY_KEYS = ("tan", "half_tan", "angles", "random", "seed", "family")

@@ -7,10 +7,9 @@ from pathlib import Path
 import numpy as np
 from flint import fmpz
 
-from exactbfly.elimination.factorization import Factorization
-from exactbfly.elimination.matrix import Matrix, map_distinct
 from exactbfly.errors import InputError, one_of
 from exactbfly.formats.market import DIGITS
+from exactbfly.matrices.matrix import Matrix, map_distinct
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.display import decimal, latex
 from exactbfly.numbers.expression import Expr, Node
@@ -83,22 +82,9 @@ WRITERS: dict[str, Callable[[str, np.ndarray], str]] = {
 }
 
 
-def write(value: Matrix | Factorization, output: PathLike | None = None, format: str | None = None) -> str:
-    """A matrix, or the P, L, U and Q of a factorisation, as text, mtx, latex, matlab or julia.
-
-    The text is returned, and is written to ``output`` if that is given; the format then follows its suffix by
-    default. Matrix Market holds one matrix, so factors go to four files: ``out.P.mtx`` and so on.
-
-    >>> from exactbfly import matrix, write
-    >>> print(write(matrix([["1/3", 2]]), format="julia"), end="")
-    A = Rational{BigInt}[
-      1//3 2
-    ]
-    """
+def write_matrices(named: dict[str, Matrix], output: PathLike | None, format: str | None) -> str:
+    """The text of some named matrices, which is also written to ``output`` if that is given."""
     format = one_of("format", format or _SUFFIXES.get(Path(output or "").suffix, "text"), tuple(WRITERS))
-    if not isinstance(value, Matrix | Factorization):
-        raise InputError("write takes a Matrix or an exact Factorization")
-    named = {"A": value} if isinstance(value, Matrix) else {name: getattr(value, name) for name in "PLUQ"}
     texts = {name: WRITERS[format](name, X.exprs()) for name, X in named.items()}
     if format == "mtx" and len(texts) > 1:
         if output is None:

@@ -6,8 +6,8 @@ import numpy as np
 from flint import ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_mat
 
 from exactbfly.butterflies.angles import random_bits
-from exactbfly.elimination.matrix import Matrix, from_exprs, objects
 from exactbfly.errors import InputError
+from exactbfly.matrices.matrix import Matrix, from_exprs, objects
 from exactbfly.numbers.convert import to_rational
 from exactbfly.numbers.roots import precisions, real_roots
 from exactbfly.runtime import check_limit

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from exactbfly.elimination.matrix import Matrix, map_distinct, objects
 from exactbfly.errors import InputError, Undecided
-from exactbfly.numbers.display import Verdict
+from exactbfly.matrices.matrix import Matrix, map_distinct, objects
 from exactbfly.numbers.fields import QQ
+from exactbfly.results import Verdict
 
 
 def from_signs(signs: np.ndarray, note: str = "") -> Matrix:

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from exactbfly.elimination.symmetry import SignedGraph, signs_for
 from exactbfly.errors import InputError
 from exactbfly.hadamard.butterflies import normalised_members
 from exactbfly.hadamard.checks import is_hadamard
 from exactbfly.hadamard.constructions import METHODS, construct
-from exactbfly.numbers.display import Summary
+from exactbfly.matrices.symmetry import SignedGraph, signs_for
+from exactbfly.results import Summary
 from exactbfly.runtime import progress
 
 # The published number of classes of each order. It is cited, and nothing here proves it.

@@ -10,9 +10,9 @@ from flint import fmpq
 
 from exactbfly.butterflies.angles import random_bits
 from exactbfly.elimination.certification import certify
-from exactbfly.elimination.matrix import Matrix, from_data
 from exactbfly.errors import InputError, Undecided, excerpt
 from exactbfly.lemmas.findings import Finding, all_of
+from exactbfly.matrices.matrix import Matrix, from_data
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.adjoin import raised
 from exactbfly.numbers.convert import to_expr, to_sympy

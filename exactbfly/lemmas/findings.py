@@ -7,7 +7,8 @@ from typing import Any
 from exactbfly.certificates.verification import verify
 from exactbfly.certificates.writing import Certifiable, certificate
 from exactbfly.errors import InputError, Undecided
-from exactbfly.numbers.display import Verdict, shorten
+from exactbfly.numbers.display import shorten
+from exactbfly.results import Verdict
 
 _WEAKEST_FIRST = ("refuted", "undecided", "sampled", "proved")
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from typing import Any
 
 from flint import ctx
 
@@ -48,14 +47,6 @@ def brief(x: Expr) -> str:
     return exact if len(exact) <= 24 else "~" + decimal(x, 7)
 
 
-def listing(count: int, item: Callable[[int], Any], most: int = 16) -> str:
-    """``item(0), item(1), ...`` with the middle of a long list left out."""
-    if count <= most:
-        return ", ".join(str(item(k)) for k in range(count)) or "none"
-    head = ", ".join(str(item(k)) for k in range(most - 4))
-    return f"{head}, ... {item(count - 2)}, {item(count - 1)} ({count} in all)"
-
-
 def latex(x: Expr) -> str:
     """The whole exact value."""
     if isinstance(x, Node):
@@ -84,50 +75,3 @@ def matrix_latex(shape: tuple[int, int], entry: Callable[[int, int], Expr]) -> s
 
     body = r" \\ ".join(" & ".join(cell(i, j) for j in cols) for i in rows)
     return rf"\begin{{bmatrix}} {body} \end{{bmatrix}}"
-
-
-def table(rows: list[tuple[str, str]]) -> str:
-    width = max(len(label) for label, _ in rows)
-    return "\n".join(f"{label:<{width}}  {value}" for label, value in rows)
-
-
-def markdown_text(source: str) -> str:
-    """Text that Markdown, and the HTML and MathJax behind it, show as it is."""
-    flat = " ".join(source.split()).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-    return re.sub(r"([\\`*_\[\]|$~])", r"\\\1", flat)
-
-
-class Summary:
-    """A result that prints as a headline over labelled lines, in a terminal and in a notebook."""
-
-    def _headline(self) -> str:
-        raise NotImplementedError
-
-    def _lines(self) -> list[tuple[str, str | Expr]]:
-        raise NotImplementedError
-
-    def __str__(self) -> str:
-        rows = [(label, x if isinstance(x, str) else readable(x)) for label, x in self._lines()]
-        return "\n".join([self._headline(), *([table(rows)] if rows else [])])
-
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self._headline()}>"
-
-    def _repr_markdown_(self) -> str:
-        lines = [f"**{markdown_text(self._headline())}**", ""]
-        for label, x in self._lines():
-            if isinstance(x, str):
-                shown = markdown_text(x)
-            else:
-                formula = brief_latex(x, 100)
-                plain = "approx" in formula or ex.symbols_of([x]) or ex.text(x).isdigit()
-                shown = f"${formula}$" if plain else f"${formula}$ ≈ {decimal(x)}"
-            lines.append(f"- {markdown_text(label)}: {shown}")
-        return "\n".join(lines)
-
-
-class Verdict(Summary):
-    """A result whose ``verdict`` has more than two values, and which therefore is no bool."""
-
-    def __bool__(self) -> bool:
-        raise TypeError("a verdict can be undecided, so it is no bool: compare .verdict with 'proved'")

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from exactbfly.butterflies.families import Butterfly
 from exactbfly.butterflies.operations import specify
-from exactbfly.elimination.comparison import Comparison, compare
 from exactbfly.elimination.factorization import factor
 from exactbfly.elimination.rules import Rule
 from exactbfly.errors import InputError, require
 from exactbfly.numbers.convert import to_rational
 from exactbfly.numbers.floats import Floats
 from exactbfly.report.plots import comparison_panels, draw_patterns, new_figure, plot, save
+from exactbfly.rounding.comparison import Comparison, compare
 from exactbfly.runtime import PathLike, make_folder
 from exactbfly.sweeps.driver import sweep
 

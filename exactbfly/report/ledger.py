@@ -12,7 +12,7 @@ from exactbfly.certificates.writing import write_document
 from exactbfly.errors import InputError, MissingExtra
 from exactbfly.lemmas.findings import Finding
 from exactbfly.lemmas.registry import DEFAULT_DEPTH, Claim, find_claims
-from exactbfly.numbers.display import markdown_text
+from exactbfly.results import markdown_text
 from exactbfly.runtime import PathLike, make_folder, progress, write_atomically
 
 _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {

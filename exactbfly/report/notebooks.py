@@ -11,8 +11,8 @@ from typing import Any
 
 from exactbfly.errors import InputError, require
 from exactbfly.lemmas.registry import Claim, find_claims
-from exactbfly.numbers.display import markdown_text
 from exactbfly.report.ledger import check_claim_depth
+from exactbfly.results import markdown_text
 from exactbfly.runtime import PathLike, make_folder, write_atomically
 
 Cell = tuple[str, str]  # markdown or code, and its source

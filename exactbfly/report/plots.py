@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from flint import ctx
 
-from exactbfly.elimination.comparison import Comparison
 from exactbfly.elimination.factorization import Factorization, PivotPath, strategy
-from exactbfly.elimination.rounded import FloatFactorization
 from exactbfly.errors import InputError, require
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import to_rational
+from exactbfly.rounding.comparison import Comparison
+from exactbfly.rounding.factorization import FloatFactorization
 from exactbfly.runtime import PathLike, write_atomically
 from exactbfly.sweeps.store import Sweep
 

@@ -14,10 +14,10 @@ from typing import Any
 
 from exactbfly.butterflies.angles import RESOLUTION, random_bits
 from exactbfly.butterflies.operations import specify
-from exactbfly.elimination.matrix import Entries
 from exactbfly.elimination.rules import Rule
 from exactbfly.errors import InputError, one_of
 from exactbfly.formats.sources import load
+from exactbfly.matrices.matrix import Entries
 from exactbfly.runtime import PathLike, check_limit, current_limits, progress, write_atomically
 from exactbfly.sweeps.pools import results
 from exactbfly.sweeps.store import Json, Sweep, current_versions, exclusive, read_sweep

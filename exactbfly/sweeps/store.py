@@ -14,7 +14,7 @@ from typing import IO, Any
 
 import exactbfly
 from exactbfly.errors import InputError
-from exactbfly.numbers.display import Summary
+from exactbfly.results import Summary
 from exactbfly.runtime import PathLike, write_atomically
 
 FORMAT, VERSION = "exactbfly-sweep", 1

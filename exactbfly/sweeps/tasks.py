@@ -7,16 +7,17 @@ from typing import Any
 from exactbfly.butterflies.operations import butterfly, specify
 from exactbfly.butterflies.orderings import Reorderings
 from exactbfly.elimination.certification import certify
-from exactbfly.elimination.factorization import factor, optional_text
-from exactbfly.elimination.matrix import Matrix, from_data
-from exactbfly.elimination.rounded import factor_in_floats
+from exactbfly.elimination.factorization import factor
 from exactbfly.elimination.rules import Rule
-from exactbfly.elimination.ties.result import ties
 from exactbfly.errors import Breakdown, Undecided
+from exactbfly.matrices.matrix import Matrix, from_data
 from exactbfly.numbers.display import decimal
 from exactbfly.numbers.floats import Floats
+from exactbfly.results import optional_text
+from exactbfly.rounding.factorization import factor_in_floats
 from exactbfly.runtime import limits
 from exactbfly.symbolic.region import parse_region
+from exactbfly.tiebreaks.result import ties
 
 Json = dict[str, Any]
 MEASURES = ("factor", "certify", "ties", "floats")

@@ -11,12 +11,12 @@ from contextlib import suppress
 import numpy as np
 from flint import arb, ctx, fmpq, fmpz, fmpz_mat
 
-from exactbfly.elimination.float_engine import FloatRun
+from exactbfly.elimination.kernels.floats import FloatRun
 from exactbfly.elimination.kernels.schur import Schur, Updated
 from exactbfly.elimination.kernels.sparse import resume
-from exactbfly.elimination.matrix import map_distinct, objects
 from exactbfly.elimination.rules import Line, Rule
 from exactbfly.errors import Breakdown, Undecided
+from exactbfly.matrices.matrix import map_distinct, objects
 from exactbfly.numbers.fields import Element
 from exactbfly.numbers.floats import Floats
 

@@ -17,8 +17,8 @@ import numpy as np
 from flint import ctx
 
 from exactbfly.elimination.kernels.schur import Declined, Schur, Updated
-from exactbfly.elimination.products import partial_products
 from exactbfly.elimination.rules import Line
+from exactbfly.matrices.products import partial_products
 from exactbfly.numbers.fields import Element, ExactField
 from exactbfly.numbers.roots import precisions
 

@@ -10,8 +10,8 @@ import numpy as np
 from flint import fmpq, fmpz
 
 from exactbfly.elimination.kernels.schur import Schur
-from exactbfly.elimination.matrix import distinct, map_distinct
 from exactbfly.elimination.rules import Line
+from exactbfly.matrices.matrix import distinct, map_distinct
 from exactbfly.numbers.fields import Element
 
 _WIDE = 3000  # bits of a common denominator beyond which reduced fractions are faster

@@ -9,20 +9,21 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from exactbfly.elimination.factorization import Factorization, optional_text, optional_value, strategy
-from exactbfly.elimination.float_engine import FloatRun
+from exactbfly.elimination.factorization import Factorization, strategy
 from exactbfly.elimination.kernels.dense import Dense
+from exactbfly.elimination.kernels.floats import FloatRun
 from exactbfly.elimination.kernels.schur import run as run_kernel
 from exactbfly.elimination.kernels.sparse import clear_denominators
-from exactbfly.elimination.matrix import objects
-from exactbfly.elimination.rounded import FloatFactorization, complete, finish
 from exactbfly.elimination.rules import Position
 from exactbfly.errors import Breakdown, Undecided
+from exactbfly.matrices.matrix import objects
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public, to_rational
-from exactbfly.numbers.display import Summary, brief, decimal, table
+from exactbfly.numbers.display import brief, decimal
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.floats import Floats
+from exactbfly.results import Summary, optional_text, optional_value, table
+from exactbfly.rounding.factorization import FloatFactorization, complete, finish
 
 # Bounds on order * steps^3 for the exact elimination of the rounded matrix: up to the divergence, and past it.
 _AFFORDABLE, _CHEAP = 2e9, 2e7

@@ -12,15 +12,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from exactbfly.elimination.matrix import Matrix
 from exactbfly.elimination.rules import Position
-from exactbfly.elimination.symmetry import signed_classes
-from exactbfly.elimination.ties.blocks import FieldBlock, IntegerBlock, first_block
-from exactbfly.elimination.ties.orbits import orbits_of
+from exactbfly.matrices.matrix import Matrix
+from exactbfly.matrices.symmetry import signed_classes
 from exactbfly.numbers.fields import Element, ExactField
 from exactbfly.numbers.formal import NULL, FormalField
 from exactbfly.runtime import current_limits, how_to_raise, progress
 from exactbfly.symbolic.field import RegionField
+from exactbfly.tiebreaks.blocks import FieldBlock, IntegerBlock, first_block
+from exactbfly.tiebreaks.orbits import orbits_of
 
 _PROBES = 16  # states that are followed to the end once the budget is spent
 Label = tuple[int, frozenset[int]]  # the numbers of the pivot's magnitude and of the block's peaks

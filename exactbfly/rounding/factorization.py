@@ -9,12 +9,13 @@ from flint import arb, ctx
 
 from exactbfly.elimination.engine import by_rule, eliminate
 from exactbfly.elimination.factorization import PivotPath, strategy
-from exactbfly.elimination.float_engine import FloatRun
-from exactbfly.elimination.matrix import Matrix, map_distinct, objects
+from exactbfly.elimination.kernels.floats import FloatRun
 from exactbfly.elimination.rules import Choice, Rule, permutation
+from exactbfly.matrices.matrix import Matrix, map_distinct, objects
 from exactbfly.numbers.convert import to_rational
-from exactbfly.numbers.display import decimal, listing
+from exactbfly.numbers.display import decimal
 from exactbfly.numbers.floats import Balls, Floats
+from exactbfly.results import listing
 from exactbfly.runtime import progress
 
 

@@ -4,8 +4,8 @@ from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
-from exactbfly.elimination.symmetry import SignedGraph, signs_for
 from exactbfly.errors import MissingExtra
+from exactbfly.matrices.symmetry import SignedGraph, signs_for
 
 _LISTED = 400_000  # the largest group that is listed; beyond it a canonical form is cheaper
 

@@ -9,18 +9,19 @@ import numpy as np
 from flint import fmpz
 
 from exactbfly.elimination.certification import region_growth
-from exactbfly.elimination.factorization import optional_text, optional_value, strategy
+from exactbfly.elimination.factorization import strategy
 from exactbfly.elimination.growth import growth_ratio
-from exactbfly.elimination.matrix import Matrix
 from exactbfly.elimination.rules import Position, Rule
-from exactbfly.elimination.ties.search import Graph, Label, search
 from exactbfly.errors import InputError, Undecided
+from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public
-from exactbfly.numbers.display import Verdict, brief, listing, shorten
+from exactbfly.numbers.display import brief, shorten
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import Element
+from exactbfly.results import Verdict, listing, optional_text, optional_value
 from exactbfly.symbolic.field import Counterexample, RegionField
+from exactbfly.tiebreaks.search import Graph, Label, search
 
 Pattern = tuple[int, ...]
 

@@ -7,8 +7,8 @@ import numpy as np
 from flint import fmpq
 
 from exactbfly.elimination.kernels.sparse import clear_denominators
-from exactbfly.elimination.matrix import Matrix, objects
 from exactbfly.elimination.rules import Position
+from exactbfly.matrices.matrix import Matrix, objects
 from exactbfly.numbers.fields import QQ, Element, ExactField
 from exactbfly.symbolic.field import RegionField
 

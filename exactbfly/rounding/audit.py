@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from exactbfly.elimination.certification import Certification, certify
-from exactbfly.elimination.factorization import one_based, strategy
-from exactbfly.elimination.matrix import Matrix
+from exactbfly.elimination.factorization import strategy
 from exactbfly.elimination.rules import permutation
 from exactbfly.errors import InputError, one_of, require
-from exactbfly.numbers.display import Verdict
+from exactbfly.matrices.matrix import Matrix
+from exactbfly.results import Verdict, one_based
 
 SOLVERS = {"lu_factor": "partial", "dgetc2": "complete"}
 

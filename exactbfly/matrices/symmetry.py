@@ -10,8 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from exactbfly.elimination.matrix import Matrix, distinct, map_distinct
 from exactbfly.errors import require
+from exactbfly.matrices.matrix import Matrix, distinct, map_distinct
 
 
 def signed_classes(matrix: Matrix) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""The exact matrix, its Kronecker products and its symmetries."""

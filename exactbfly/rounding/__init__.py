@@ -1,0 +1,1 @@
+"""Elimination in floats and balls, and its comparison with exact elimination."""

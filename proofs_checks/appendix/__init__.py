@@ -1,0 +1,1 @@
+"""The appendix: butterflies depend continuously on their angles."""

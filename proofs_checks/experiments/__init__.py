@@ -1,0 +1,1 @@
+"""Section 2.3: the permutation factors, and floating point."""

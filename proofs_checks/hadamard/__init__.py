@@ -1,0 +1,1 @@
+"""Section 3: butterfly Hadamard matrices."""

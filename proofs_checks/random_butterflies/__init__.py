@@ -1,0 +1,1 @@
+"""Section 2.1: the four families, and random butterflies."""
