@@ -129,7 +129,7 @@ FALSE_CLAIMS = [
 def test_false_claims_are_rejected(name, changes):
     document = sample(name)
     document["claim"] = {key: value for key, value in (document["claim"] | changes).items() if value is not None}
-    assert not accepted(document)
+    assert xb.verify(document).verdict == "rejected"
 
 
 def mutated(value, rng):
@@ -220,7 +220,7 @@ def test_fuzzed_certificates_end_cleanly(name, file):
             outcomes.add(xb.verify(file(bytes(data))).verdict)
         except xb.InputError:
             outcomes.add("unreadable")
-    assert {"rejected", "unreadable"} <= outcomes <= {"proved", "rejected", "unreadable"}
+    assert {"rejected", "unreadable"} <= outcomes <= {"proved", "rejected", "undecided", "unreadable"}
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ def imports(folder):
             if isinstance(node, ast.Import):
                 yield from ((path, alias.name) for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
-                yield path, "." * node.level + node.module
+                yield path, "." * node.level + (node.module or "")
 
 
 def test_imports_point_up_the_layers():
@@ -43,8 +43,12 @@ def test_the_formats_know_nothing_of_elimination():
 
 
 def test_the_checker_imports_only_the_standard_library_and_flint():
-    for _, name in imports("exactbfly/checker"):
-        assert re.match(r"\.\w", name) or name.split(".")[0] in {"flint", *sys.stdlib_module_names}
+    def within_the_checker(path, name):
+        dots = len(name) - len(name.lstrip("."))
+        return dots > 0 and path.parents[dots - 1].is_relative_to(ROOT / "exactbfly/checker")
+
+    for path, name in imports("exactbfly/checker"):
+        assert within_the_checker(path, name) or name.split(".")[0] in {"flint", *sys.stdlib_module_names}
 
 
 def test_the_claims_use_the_public_api_alone():

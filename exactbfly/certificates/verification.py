@@ -1,19 +1,22 @@
 """The checker, as a function with a verdict."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from exactbfly import checker
 from exactbfly.errors import InputError
 from exactbfly.formats.reading import read_bytes
 from exactbfly.results import Verdict
-from exactbfly.runtime import PathLike, current_limits
+from exactbfly.runtime import PathLike, current_limits, progress
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Verification(Verdict):
-    """``verdict`` is proved, with the ``statement`` of the claim, or rejected, with a ``reason``.
+    """``verdict`` is proved, with the ``statement`` of the claim; or else rejected or undecided, with a ``reason``.
+
+    Rejected means that the proof does not establish the claim. Undecided means that a limit or a lack of memory
+    stopped the check, and says nothing about the proof.
 
     A refutation's claim is that the matrix is not pivoted, and a sound certificate of it is proved.
 
@@ -46,12 +49,27 @@ def verify(certificate: PathLike | dict[str, Any]) -> Verification:
     >>> verify(forged).verdict
     'rejected'
     """
-    data = json.dumps(certificate) if isinstance(certificate, dict) else read_bytes(certificate, "certificate_bytes")
+    claim = None
     try:
-        document = checker.read(data)
-    except checker.Unreadable as error:
-        raise InputError(str(error) if isinstance(certificate, dict) else f"{certificate}: {error}") from None
-    try:
-        return Verification("proved", document["claim"], checker.check(document, current_limits().order))
+        document = _read(certificate)
+        claim = document["claim"]
+        budget = checker.Budget(asdict(current_limits()), lambda steps, what: progress(steps, what, len(steps)))
+        return Verification("proved", claim, checker.check(document, budget))
     except checker.Rejected as error:
-        return Verification("rejected", document["claim"], reason=str(error))
+        return Verification("rejected", claim, reason=str(error))
+    except checker.OutOfReach as error:
+        return Verification("undecided", claim, reason=str(error))
+    except MemoryError:
+        pass  # leaving the handler frees what the check held
+    return Verification("undecided", claim, reason="there is too little memory to check the certificate")
+
+
+def _read(certificate: PathLike | dict[str, Any]) -> dict[str, Any]:
+    if isinstance(certificate, dict):
+        data, place = json.dumps(certificate).encode(), ""
+    else:
+        data, place = read_bytes(certificate, "certificate_bytes"), f"{certificate}: "
+    try:
+        return checker.read(data)
+    except checker.Unreadable as error:
+        raise InputError(f"{place}{error}") from None

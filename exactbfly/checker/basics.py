@@ -1,17 +1,19 @@
-"""Failing, and reading indices and formulas. Formulas are parsed to syntax trees, and are never run."""
+"""The two ways in which a check fails, its budget, and the reading of plain JSON values."""
 
-import ast
-import re
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
-from flint import fmpq, fmpz
-
-Signs = frozenset[int]  # a set that holds every sign that something takes
-ZERO, POSITIVE, ANY = Signs({0}), Signs({1}), Signs({-1, 0, 1})
+T = TypeVar("T")
+Json = dict[str, Any]
 
 
 class Rejected(Exception):
     """The proof does not establish the claim. The claim itself may be true or false."""
+
+
+class OutOfReach(Exception):
+    """The check could not be finished. That says nothing about the proof."""
 
 
 def need(condition: object, reason: str) -> None:
@@ -19,8 +21,66 @@ def need(condition: object, reason: str) -> None:
         raise Rejected(reason)
 
 
-def times(a: Signs, b: Signs) -> Signs:
-    return Signs(x * y for x in a for y in b)
+def some(items: Iterable[T], test: Callable[[T], bool]) -> bool:
+    """Whether some item passes the test. A test that is out of reach matters only if no other passes."""
+    doubt = None
+    for item in items:
+        try:
+            if test(item):
+                return True
+        except OutOfReach as error:
+            doubt = error
+    if doubt is not None:
+        raise doubt
+    return False
+
+
+# The checker's formulas differ from the prover's, and may be larger. So it allows these multiples of the limits.
+_HEADROOM = {
+    "order": 1,
+    "digits": 3,
+    "exponent": 50,
+    "degree": 10,
+    "terms": 20,
+    "field_degree": 64,
+    "precision": 8,
+    "cells": 16,
+}
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The user's limits by name, and a way to show progress. They can stop a check, and never make one pass.
+
+    ``progress(items, what)`` yields the items of a range.
+    """
+
+    limits: Mapping[str, int]
+    progress: Callable[[range, str], Iterable[int]]
+
+    def most(self, name: str) -> int:
+        return _HEADROOM[name] * self.limits[name]
+
+    def exceeded(self, name: str, what: str) -> OutOfReach:
+        return OutOfReach(f"{what} within the limit {name}={self.limits[name]}; raise it with --limit {name}=N")
+
+    def allow(self, name: str, size: float, what: str) -> None:
+        if size > self.most(name):
+            raise self.exceeded(name, f"{what} does not fit")
+
+    def steps(self, count: int, what: str) -> Iterable[int]:
+        """``range(count)``. The numbers come from here, so that the display cannot make a loop skip one."""
+        display = iter(self.progress(range(count), what))
+        for k in range(count):
+            next(display, None)
+            yield k
+        next(display, None)
+
+
+def natural(value: Any) -> int:
+    """``True`` is an int to Python, and is refused here."""
+    need(type(value) is int and value >= 0, "a whole number is expected")
+    return value
 
 
 def index(value: Any, bound: int) -> int:
@@ -36,23 +96,3 @@ def listed(value: Any) -> list[Any]:
 def permutation(values: Any, size: int) -> list[int]:
     need(sorted(index(x, size) for x in listed(values)) == list(range(size)), "a list is no permutation")
     return values
-
-
-def rational(text: str) -> fmpq | None:
-    match = re.fullmatch(r"(-?[0-9]+)(?:/([0-9]+))?", text)
-    return fmpq(fmpz(match[1]), fmpz(match[2] or "1")) if match else None
-
-
-def tree(text: str) -> ast.expr:
-    """Integers become names such as ``_12``, because Python refuses to parse long ones."""
-    need(re.fullmatch(r"[A-Za-z0-9_ ()+*/,<>=-]+", text), "a formula has a character that is not allowed")
-    need(not re.search(r"\b_", text), "a name starts with an underscore")
-    return ast.parse(re.sub(r"\b([0-9]+)\b", r"_\1", text), mode="eval").body
-
-
-def arguments(node: ast.AST, function: str) -> list[ast.expr] | None:
-    """The arguments, if this is a call of that function."""
-    if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and node.func.id == function:
-        need(node.args and not node.keywords and (len(node.args) == 1 or function in ("Max", "CRootOf")), "a bad call")
-        return node.args
-    return None

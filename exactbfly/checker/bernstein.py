@@ -1,0 +1,116 @@
+"""Signs of a polynomial on one cell, from its Bernstein coefficients in one symbol at a time."""
+
+import math
+from collections.abc import Callable
+
+from flint import fmpq_mpoly as Poly
+
+from .cells import Level, Levels
+from .quotients import coefficients
+from .signs import NEGATIVE, POSITIVE, ZERO, Signs, mixed, raised, times
+
+
+class Cell:
+    """``constant_signs`` gives the sign of a polynomial with no symbol."""
+
+    def __init__(self, levels: Levels, variables: tuple[Poly, ...], constant_signs: Callable[[Poly], Signs]) -> None:
+        self.levels, self.variables, self.constant_signs = levels, variables, constant_signs
+        self._known: dict[str, Signs] = {}
+        # At first nothing is known of any variable. Then the symbols' own signs are found, as any polynomial's are.
+        self._may_be_negative = list(range(len(variables)))
+        self._may_vanish: list[int] = []
+        own = {level.number: self.signs(variables[level.number]) for level in levels}
+        self._may_be_negative = [k for k in range(len(variables)) if k not in own or -1 in own[k]]
+        self._may_vanish = [k for k in own if 0 in own[k]]
+
+    def signs(self, p: Poly) -> Signs:
+        """A bound for the signs of p on the cell. Multiples of one polynomial share the work."""
+        if p.is_zero():
+            return ZERO
+        lead = p.leading_coefficient()
+        monic = p / lead
+        text = str(monic)
+        result = self._known.get(text)
+        if result is None:
+            result = self._known[text] = self._monic_signs(monic, text)
+        return result if lead > 0 else times(NEGATIVE, result)
+
+    def _monic_signs(self, p: Poly, text: str) -> Signs:
+        degrees = p.degrees()
+        if "-" not in text and self._has_a_positive_term_and_no_negative_one(p, degrees):
+            return POSITIVE
+        level = next((level for level in self.levels if degrees[level.number] > 0), None)
+        if level is None:
+            return self.constant_signs(p)
+        if len(p) == 1 and p.total_degree() > 1:
+            return self._monomial_signs(degrees)
+        if len(p) > 1 and not (monomial := p.term_content()).is_one():
+            return times(self.signs(monomial), self.signs(p / monomial))
+        in_u = _substituted(p, self.variables[level.number], level)
+        expansion = _in_bernstein_basis(in_u) if level.bounded else in_u
+        return _signs_of_expansion([self.signs(coefficient) for coefficient in expansion], level)
+
+    def _has_a_positive_term_and_no_negative_one(self, p: Poly, degrees: tuple[int, ...]) -> bool:
+        """For p with positive coefficients: none of its variables is ever negative, and in some term none is zero."""
+        if any(degrees[k] > 0 for k in self._may_be_negative):
+            return False
+        return not p.subs(dict.fromkeys(self._may_vanish, 0)).is_zero()
+
+    def _monomial_signs(self, degrees: tuple[int, ...]) -> Signs:
+        result = POSITIVE
+        for variable, degree in zip(self.variables, degrees):
+            if degree > 0:
+                result = times(result, raised(self.signs(variable), int(degree)))
+        return result
+
+    def cut(self, number: int) -> list["Cell"]:
+        """Two cells that cover this one, from halving the level of one symbol."""
+        k = [level.number for level in self.levels].index(number)
+        parts = [(*self.levels[:k], half, *self.levels[k + 1 :]) for half in self.levels[k].halves()]
+        return [Cell(levels, self.variables, self.constant_signs) for levels in parts]
+
+
+def _substituted(p: Poly, x: Poly, level: Level) -> list[Poly]:
+    """The coefficients of p in u, constant first, after x = start + width·u. They hold only later symbols.
+
+    If only powers of u^s occur, u^s is replaced by u. That maps the range of u onto itself, and keeps its ends.
+    """
+    c = coefficients(p, x)
+    if not level.start.is_zero():  # Taylor's shift, by repeated use of Horner's rule
+        for done in range(len(c) - 1):
+            for k in range(len(c) - 2, done - 1, -1):
+                c[k] += level.start * c[k + 1]
+    s = math.gcd(*(k for k in range(len(c)) if not c[k].is_zero()))
+    return [c[0]] + [c[k] * level.width**k for k in range(s, len(c), s)]
+
+
+def _in_bernstein_basis(c: list[Poly]) -> list[Poly]:
+    """The b with Σ c[k] u^k = Σ b[k] u^k (1 - u)^(d - k), where d is the last index.
+
+    With v = u/(1 - u), this says Σ c[k] v^k (1 + v)^(d - k) = Σ b[k] v^k. The left side is built by Horner's
+    rule: multiply by 1 + v, and add the next c[k] v^k.
+    """
+    b = [c[0]]
+    for coefficient in c[1:]:
+        b.append(coefficient)
+        for k in range(len(b) - 1, 0, -1):
+            b[k] = b[k] + b[k - 1]
+    return b
+
+
+def _signs_of_expansion(each: list[Signs], level: Level) -> Signs:
+    """A bound for Σ b[k] w[k](u), from a bound for each b[k]. The weights w are u^k (1 - u)^(d - k), or u^k.
+
+    No weight is negative, so the sum has the sign of some b[k], or is zero. Unless both signs occur, nothing
+    cancels. The sum is then nonzero inside the range if one b[k] is nowhere zero, since every weight is positive
+    there. At u = 0 the sum is the first coefficient, and at u = 1 the last.
+    """
+    possible = ZERO.union(*each)
+    if mixed(possible):
+        return possible
+    may_vanish_inside = all(0 in signs for signs in each)
+    may_vanish_at_start = level.closed_start and 0 in each[0]
+    may_vanish_at_end = level.closed_end and 0 in each[-1]
+    if may_vanish_inside or may_vanish_at_start or may_vanish_at_end:
+        return possible
+    return possible - ZERO

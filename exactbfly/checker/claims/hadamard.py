@@ -1,0 +1,38 @@
+"""The entries are ±1, and H Hᵀ = N I."""
+
+from flint import fmpq, fmpz_mat
+
+from .. import setting, words
+from ..basics import Budget, Json, natural, need
+from ..comparisons import Comparisons
+from ..matrices import Rows, read_entries
+from ..quotients import Number
+
+KEYS = ("order",)
+
+
+def square_matrix(claim: Json, proof: Json, budget: Budget) -> tuple[Comparisons, Rows]:
+    """It must be given by its entries, because a butterfly may be built only up to a scalar."""
+    formulas = setting.everywhere(claim, proof, budget)
+    H = read_entries(formulas, claim["matrix"])
+    need(len(H) == len(H[0]) == natural(claim["order"]), "the order is wrong")
+    return formulas.compare, H
+
+
+def check(claim: Json, proof: Json, budget: Budget) -> None:
+    compare, H = square_matrix(claim, proof, budget)
+    distinct = {id(x): x for row in H for x in row}
+    integers = {key: _plus_or_minus_one(compare, x) for key, x in distinct.items()}
+    S = fmpz_mat([[integers[id(x)] for x in row] for row in H])
+    identity = S**0
+    need(S * S.transpose() == len(H) * identity, "two rows are not orthogonal")
+
+
+def _plus_or_minus_one(compare: Comparisons, x: Number) -> int:
+    need(compare.same_size(x, fmpq(1)), "an entry is not 1 or -1")
+    (sign,) = compare.signs(x)
+    return sign
+
+
+def statement(claim: Json) -> str:
+    return f"{words.matrix(claim)} is Hadamard"

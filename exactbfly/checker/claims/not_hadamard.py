@@ -1,0 +1,43 @@
+"""Two rows are not orthogonal, or an entry is not ±1."""
+
+from flint import fmpq
+
+from .. import words
+from ..basics import Budget, Json, index, listed, need
+from ..comparisons import Comparisons
+from ..matrices import Rows
+from .hadamard import square_matrix
+
+KEYS = ("order", "witness")
+
+
+def check(claim: Json, proof: Json, budget: Budget) -> None:
+    compare, H = square_matrix(claim, proof, budget)
+    witness = claim["witness"]
+    if set(witness) == {"rows"}:
+        _check_rows(compare, H, witness)
+    else:
+        need(set(witness) == {"row", "col"}, "a bad witness")
+        _check_entry(compare, H, witness)
+
+
+def _check_rows(compare: Comparisons, H: Rows, witness: Json) -> None:
+    i, j = (index(k, len(H)) for k in listed(witness["rows"]))
+    need(i != j, "the witness names one row twice")
+    inner_product = sum((x * y for x, y in zip(H[i], H[j])), fmpq(0))
+    need(compare.nonzero(inner_product), "those rows are orthogonal")
+
+
+def _check_entry(compare: Comparisons, H: Rows, witness: Json) -> None:
+    x = H[index(witness["row"], len(H))][index(witness["col"], len(H))]
+    need(compare.nonzero(x - 1) and compare.nonzero(x + 1), "that entry is 1 or -1")
+
+
+def statement(claim: Json) -> str:
+    witness = claim["witness"]
+    if "rows" in witness:
+        i, j = witness["rows"]
+        fault = f"rows {i + 1} and {j + 1} are not orthogonal"
+    else:
+        fault = f"entry ({witness['row'] + 1},{witness['col'] + 1}) is not 1 or -1"
+    return f"{words.matrix(claim)} is not Hadamard: {fault}"

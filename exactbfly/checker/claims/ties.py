@@ -1,0 +1,124 @@
+"""All ways to break the ties: the number of runs, their pivot patterns, and the range of their growth.
+
+An edge's target comes later than its source. So each quantity is found from the last state back to the first.
+Every state lies on some run, because an edge leads to it.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from flint import fmpz
+
+from .. import setting, words
+from ..basics import Budget, Json, listed, need
+from ..comparisons import Comparisons
+from ..formulas import Formulas
+from ..growth import claimed_peaks, term
+from ..matrices import read_matrix
+from ..quotients import Number, identity
+from ..states import State, check_states, check_symmetry
+from ..syntax import parse
+
+KEYS = ("pivot", "symbols", "where", "paths", "patterns", "growth", "growth_min", "growth_max")
+
+
+def check(claim: Json, proof: Json, budget: Budget) -> None:
+    rule = claim["pivot"]
+    need(rule in ("partial", "complete"), "ties are for partial and complete pivoting")
+    formulas = setting.everywhere(claim, proof, budget)
+    compare, A = formulas.compare, read_matrix(formulas, claim["matrix"])
+    symmetries = [check_symmetry(compare, A, rule, spec) for spec in listed(proof["symmetries"])]
+    states = check_states(compare, A, rule, symmetries, proof["states"])
+    _check_paths(states, claim["paths"])
+    _check_patterns(formulas, states, claim["patterns"])
+    for name in ("growth_min", "growth"):  # ``growth`` is both the least and the greatest
+        if name in claim:
+            _check_least_growth(compare, states, claimed_peaks(formulas, claim[name], A, proof["unit"]), name)
+    for name in ("growth_max", "growth"):
+        if name in claim:
+            _check_greatest_growth(compare, states, claimed_peaks(formulas, claim[name], A, proof["unit"]), name)
+
+
+def _check_paths(states: list[State], claimed: Any) -> None:
+    """An end has one run, the empty one. Any other state has those of its targets, once for each edge."""
+    runs = [1] * len(states)
+    for k in reversed(range(len(states))):
+        if states[k].targets:
+            runs[k] = sum(runs[target] for target in states[k].targets)
+    need(claimed == str(fmpz(runs[0])), "the number of paths is wrong")
+
+
+class _Magnitudes:
+    """A label for each magnitude. Numbers share a label only if they are shown to have one magnitude everywhere."""
+
+    def __init__(self, compare: Comparisons) -> None:
+        self.compare = compare
+        self._values: list[Number] = []
+        self._labels: dict[Any, int] = {}
+
+    def label(self, x: Number) -> int:
+        key = identity(x)
+        if key not in self._labels:
+            self._labels[key] = self._find_or_add(x)
+        return self._labels[key]
+
+    def _find_or_add(self, x: Number) -> int:
+        for label, y in enumerate(self._values):
+            if self.compare.same_size(x, y):
+                return label
+        self._values.append(x)
+        return len(self._values) - 1
+
+
+def _check_patterns(formulas: Formulas, states: list[State], claimed: Any) -> None:
+    """The claim lists each sequence of pivot magnitudes, divided by the first, once."""
+    magnitudes = _Magnitudes(formulas.compare)
+    patterns: list[set[tuple[int, ...]]] = [{()}] * len(states)
+    for k in reversed(range(len(states))):
+        if states[k].targets:
+            head = magnitudes.label(states[k].pivot)
+            tails = set().union(*(patterns[target] for target in set(states[k].targets)))
+            patterns[k] = {(head, *tail) for tail in tails}
+    labels = {}
+    for text in dict.fromkeys(text for pattern in listed(claimed) for text in listed(pattern)):
+        need(states[0].targets, "the patterns are wrong")  # a zero matrix has no pivot
+        labels[text] = magnitudes.label(term(formulas, parse(text)) * states[0].pivot)
+    listed_patterns = [tuple(labels[text] for text in pattern) for pattern in claimed]
+    need(sorted(listed_patterns) == sorted(patterns[0]), "the patterns are wrong")
+
+
+def _check_least_growth(compare: Comparisons, states: list[State], claimed: list[Number], name: str) -> None:
+    """Some run stays within the claim, and every run reaches each of its terms."""
+    within = _some_run_keeps_to(states, lambda state: compare.covers(claimed, state.peaks))
+    need(within, f"{name} is too small")
+    for x in claimed:
+        falls_short = _some_run_keeps_to(states, partial(_may_fall_short, compare, x))
+        need(not falls_short, f"{name} is too large")
+
+
+def _may_fall_short(compare: Comparisons, x: Number, state: State) -> bool:
+    """False only if the state's block is shown to reach |x| everywhere."""
+    return not compare.covers(state.peaks, [x])
+
+
+def _some_run_keeps_to(states: list[State], test: Callable[[State], bool]) -> bool:
+    """Whether there is a run all of whose states, but for its end, pass the test."""
+    possible = [True] * len(states)
+    for k in reversed(range(len(states))):
+        if states[k].targets:
+            possible[k] = any(possible[target] for target in states[k].targets) and test(states[k])
+    return possible[0]
+
+
+def _check_greatest_growth(compare: Comparisons, states: list[State], claimed: list[Number], name: str) -> None:
+    """No block of any run exceeds the claim, and each term of the claim is reached in some run."""
+    peaks = compare.peaks(x for state in states for x in state.peaks)
+    need(compare.covers(claimed, peaks), f"{name} is too small")
+    need(compare.covers(peaks, claimed), f"{name} is too large")
+
+
+def statement(claim: Json) -> str:
+    runs = f"{words.short(claim['paths'])} runs of {claim['pivot']} pivoting"
+    patterns = f"with the pivot patterns listed ({len(claim['patterns'])})"
+    return f"{words.matrix_everywhere(claim)} has {runs}, {patterns}{words.growths(claim)}"

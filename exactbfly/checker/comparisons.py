@@ -1,0 +1,229 @@
+"""Signs of numbers, and comparisons of their magnitudes: at one point, or at every point of a region.
+
+Each test answers True only when it has a proof. False means "not shown", so no caller may rely on a False.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+from flint import arb, ctx, fmpq
+from flint import fmpq_mpoly as Poly
+
+from .balls import FIRST_PRECISION, separate_from_zero, strict_sign
+from .basics import OutOfReach, some
+from .quotients import Number, Quotient, Ring, coefficients, identity
+from .region import Region
+from .signs import ANY, NEGATIVE, POSITIVE, ZERO, Signs, mixed, times
+
+
+def constant_signs(ring: Ring, p: Poly) -> Signs:
+    """The sign of a polynomial in the transcendentals and α.
+
+    In α alone, it is an element of the number field. Otherwise a ball must exclude zero.
+    """
+    if not ring.holds_more_than_alpha(p):
+        return Signs({ring.field.sign(ring.in_field(p))})
+    return Signs({separate_from_zero(lambda: ring.enclose(p), ring.budget)})
+
+
+def rational_signs(x: fmpq) -> Signs:
+    if x > 0:
+        return POSITIVE
+    return NEGATIVE if x < 0 else ZERO
+
+
+class Comparisons:
+    """What a point and a region have in common. "Everywhere" means at the point, or on the whole region."""
+
+    def __init__(self, ring: Ring) -> None:
+        self.ring = ring
+        self._gaps: dict[tuple[Any, Any], Signs] = {}
+
+    def product_signs(self, factors: list[Poly]) -> Signs:
+        """A bound for the signs of a product of polynomials."""
+        raise NotImplementedError
+
+    def _rootless_signs(self, p: Poly) -> Signs:
+        """A bound for the signs of a reduced polynomial with no square root."""
+        raise NotImplementedError
+
+    def _gap(self, x: Number, y: Number) -> Signs:
+        """A bound for the sign of |x| - |y|, which holds at each point where x and y are not both zero."""
+        raise NotImplementedError
+
+    def _irrational_peaks(self, values: list[Number]) -> list[Number]:
+        """Some of the values, such that each of the others is everywhere no larger than one of them."""
+        raise NotImplementedError
+
+    def _signs_with_roots(self, p: Poly) -> Signs:
+        """Write p as a + bz, for its latest root z. Then a, b and z² hold neither z nor any later root."""
+        p = self.ring.reduce(p)
+        root = self.ring.latest_root(p)
+        if root is None:
+            return self._rootless_signs(p)
+        a, b = coefficients(p, self.ring.variables[root])
+        of_a, of_b = self.product_signs([a]), self.product_signs([b])
+        if not mixed(of_a | of_b):
+            # z > 0, so nothing cancels: the sum has the sign of a, or that of b where a is zero.
+            return (of_a - ZERO) | of_b if 0 in of_a else of_a
+        if len(of_a) > 1 or len(of_b) > 1:
+            return ANY
+        # a and bz have opposite signs everywhere, so the sum has the sign of a where a² > b²z².
+        return times(of_a, self.product_signs([a * a - b * b * self.ring.radicands[root]]))
+
+    def signs(self, x: Number) -> Signs:
+        """A bound for the signs of x. A quotient has the sign of its numerator times its denominator."""
+        if isinstance(x, Quotient):
+            return self.product_signs([x.num, x.den])
+        if isinstance(x, fmpq):
+            return rational_signs(x)
+        return Signs({self.ring.field.sign(x)})
+
+    def _numerator_signs(self, x: Number) -> Signs:
+        return self.product_signs([x.num]) if isinstance(x, Quotient) else self.signs(x)
+
+    def nonzero(self, x: Number) -> bool:
+        """x is nowhere zero."""
+        return 0 not in self._numerator_signs(x)
+
+    def vanishes(self, x: Number) -> bool:
+        """x is zero everywhere."""
+        return self._numerator_signs(x) == ZERO
+
+    def gap(self, x: Number, y: Number) -> Signs:
+        """A bound for the sign of |x| - |y|, *except at points where x and y are both zero*.
+
+        There the true sign is 0, and the bound may leave it out: see ``OnRegion._gap``. The next three tests are
+        the only ones that read a gap, and each allows for such points.
+        """
+        if isinstance(x, fmpq) and isinstance(y, fmpq):
+            return rational_signs(abs(x) - abs(y))
+        key = (identity(x), identity(y))
+        if key not in self._gaps:
+            self._gaps[key] = ZERO if key[0] == key[1] else self._gap(x, y)
+        return self._gaps[key]
+
+    def at_least(self, x: Number, y: Number) -> bool:
+        """|x| ≥ |y| everywhere. That is also true where both are zero."""
+        return -1 not in self.gap(x, y)
+
+    def same_size(self, x: Number, y: Number) -> bool:
+        """|x| = |y| everywhere. That is also true where both are zero."""
+        return self.gap(x, y) == ZERO
+
+    def larger_where_nonzero(self, x: Number, y: Number) -> bool:
+        """|x| > |y| wherever x is not zero."""
+        return self.gap(x, y) == POSITIVE
+
+    def peaks(self, values: Iterable[Number]) -> list[Number]:
+        """Numbers with the magnitudes of some of the values, which include the greatest magnitude at each point.
+
+        Zeros are left out, so the list is empty if all the values are the rational 0.
+        """
+        distinct = {id(x): x for x in values if x}.values()
+        rationals = [abs(x) for x in distinct if isinstance(x, fmpq)]
+        if len(rationals) == len(distinct):
+            result = []
+        else:
+            result = self._irrational_peaks([x for x in distinct if not isinstance(x, fmpq)])
+        if rationals:
+            result.append(max(rationals))
+        return result
+
+    def covers(self, big: list[Number], small: list[Number]) -> bool:
+        """max|big| ≥ max|small| everywhere, because each of ``small`` is dominated by one of ``big``."""
+
+        def is_dominated(y: Number) -> bool:
+            return any(x is y for x in big) or some(big, lambda x: self.at_least(x, y))
+
+        return all(map(is_dominated, small))
+
+
+class AtPoint(Comparisons):
+    """With no symbol, every bound is one exact sign."""
+
+    def product_signs(self, factors: list[Poly]) -> Signs:
+        p = _product(factors)
+        with ctx.workprec(FIRST_PRECISION):
+            sign = strict_sign(self.ring.enclose(p))
+        if sign is not None:
+            return Signs({sign})
+        try:
+            return self._signs_with_roots(p)
+        except OutOfReach:  # in a + bz, a may be a hidden zero although the sum is not zero
+            return Signs({separate_from_zero(lambda: self.ring.enclose(p), self.ring.budget)})
+
+    def _rootless_signs(self, p: Poly) -> Signs:
+        return constant_signs(self.ring, p)
+
+    def _size(self, x: Number) -> arb:
+        """A ball around |x|."""
+        with ctx.workprec(FIRST_PRECISION):
+            if isinstance(x, fmpq):
+                return abs(arb(x))
+            if x.size is None:
+                x.size = abs(self.ring.ball(x))
+        return x.size
+
+    def _gap(self, x: Number, y: Number) -> Signs:
+        """Disjoint balls settle it. Otherwise, |x| - |y| has the sign of (x - y)(x + y)."""
+        if self._size(x) > self._size(y):
+            return POSITIVE
+        if self._size(x) < self._size(y):
+            return NEGATIVE
+        if isinstance(x, Quotient) or isinstance(y, Quotient):
+            a, b = _cross_multiplied(self.ring, x, y)
+            return self.product_signs([a - b, a + b])
+        return times(self.signs(x - y), self.signs(x + y))
+
+    def _irrational_peaks(self, values: list[Number]) -> list[Number]:
+        """Drop each value whose ball lies wholly below that of one leader, which itself stays.
+
+        Any choice of leader is sound. Small values are thus never compared with each other, so a hidden relation
+        between two of them does no harm.
+        """
+        sizes = [self._size(x) for x in values]
+        leader = max((size for size in sizes if size.is_finite()), key=arb.lower, default=arb(0))
+        return [x for x, size in zip(values, sizes) if not size < leader]
+
+
+class OnRegion(Comparisons):
+    def __init__(self, ring: Ring, region: Region) -> None:
+        super().__init__(ring)
+        self.region = region
+
+    def product_signs(self, factors: list[Poly]) -> Signs:
+        if all(self.ring.latest_root(p) is None for p in factors):
+            return self.region.signs([self.ring.reduce(p) for p in factors])
+        return self._signs_with_roots(_product(factors))
+
+    def _rootless_signs(self, p: Poly) -> Signs:
+        return self.region.signs([p])
+
+    def _gap(self, x: Number, y: Number) -> Signs:
+        """Cross-multiply to a and b, cancel their gcd g, and multiply the signs of a - b and a + b.
+
+        a² - b² has the sign of |x| - |y|, and cancelling divides it by g². Where g is not zero, that keeps the sign.
+        Where g is zero, so are a and b, and hence x and y. So for x = t and y = t/2 the gap is "positive", even on a
+        region that holds t = 0.
+        """
+        a, b = _cross_multiplied(self.ring, x, y)
+        common = a.gcd(b)
+        a, b = a / common, b / common
+        return self.product_signs([a - b, a + b])
+
+    def _irrational_peaks(self, values: list[Number]) -> list[Number]:
+        return values
+
+
+def _cross_multiplied(ring: Ring, x: Number, y: Number) -> tuple[Poly, Poly]:
+    """Polynomials that are x and y times one factor, which is nonzero wherever x and y are defined."""
+    (a, b), (c, d) = ring.parts(x), ring.parts(y)
+    return (a, c) if b == d else (a * d, c * b)
+
+
+def _product(factors: list[Poly]) -> Poly:
+    result, *others = factors
+    for factor in others:
+        result = result * factor
+    return result

@@ -1,0 +1,97 @@
+"""Elimination with no swap: that each pivot is valid, and what the growth is."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from .basics import need
+from .blocks import Block
+from .comparisons import Comparisons, OnRegion
+from .formulas import Formulas
+from .growth import claimed_peaks
+from .matrices import Rows
+from .quotients import Number, Quotient
+
+RULES = ("none", "partial", "rook", "complete")
+
+
+@dataclass
+class Run:
+    """The peaks of the blocks of an elimination.
+
+    On a region, elimination may end sooner at some points than at others. ``possible`` holds the peaks of every
+    block that exists at some point, and ``certain`` those of the blocks that exist at every point.
+    """
+
+    possible: list[Number] = field(default_factory=list)
+    certain: list[Number] = field(default_factory=list)
+
+
+def check_pivoted(compare: Comparisons, A: Rows, rule: str) -> Run:
+    """At every point and every step, entry (k, k) is a valid pivot under the rule, or the block is zero.
+
+    Each step speaks only of the points at which all earlier pivots are nonzero. At the others, elimination has ended.
+    """
+    need(rule in RULES, "an unknown pivot rule")
+    run, block = Run(), Block.of(compare, A)
+    reached_everywhere = True
+    ceilings: dict[Number, Number] = {}
+    for step in compare.ring.budget.steps(min(block.shape), "checking"):
+        pivot = block.entry(0, 0)
+        if compare.vanishes(pivot):
+            need(block.is_zero(), f"at step {step + 1} the pivot is zero and the block is not")
+            break
+        for x in _searched(block, rule):
+            need(_no_smaller(compare, pivot, x, ceilings), f"at step {step + 1} the pivot is not shown to be largest")
+        peaks = [pivot] if rule == "complete" else block.peaks()
+        run.possible += peaks
+        if reached_everywhere:
+            run.certain += peaks
+        if not reached_everywhere or not compare.nonzero(pivot):
+            need(_may_vanish(block, rule), f"at step {step + 1} the pivot may be zero")
+            reached_everywhere = False
+        block = block.after_pivot(0, 0)
+    return run
+
+
+def _searched(block: Block, rule: str) -> list[Number]:
+    """The peaks of the entries that the rule compares with the pivot at (0, 0)."""
+    if rule == "complete":
+        return block.peaks()
+    if rule == "rook":
+        return block.compare.peaks(block.column(0) + block.row(0))
+    if rule == "partial":
+        return block.compare.peaks(block.column(0))
+    return []
+
+
+def _no_smaller(compare: Comparisons, pivot: Number, x: Number, ceilings: dict[Number, Number]) -> bool:
+    """|pivot| ≥ |x|.
+
+    ``ceilings[x]`` is an earlier pivot that was shown to be no smaller than x, at points that include ours. If this
+    pivot is no smaller than that one, transitivity saves comparing it with each x again.
+    """
+    if not (isinstance(x, Quotient) and isinstance(compare, OnRegion)):
+        return compare.at_least(pivot, x)
+    if x in ceilings and compare.at_least(pivot, ceilings[x]):
+        return True
+    if not compare.at_least(pivot, x):
+        return False
+    ceilings[x] = pivot
+    return True
+
+
+def _may_vanish(block: Block, rule: str) -> bool:
+    """Whether the whole block is zero wherever its pivot is, so that elimination simply ends there.
+
+    That is so for a 1 x 1 block. It is so under complete pivoting too, where the pivot dominates the block.
+    """
+    return block.shape == (1, 1) or rule == "complete"
+
+
+def check_growth(formulas: Formulas, A: Rows, run: Run, growth: str, unit: Any) -> None:
+    """No block that may exist exceeds the claim, and blocks that exist everywhere attain it."""
+    claimed = claimed_peaks(formulas, growth, A, unit)
+    need(
+        formulas.compare.covers(claimed, run.possible) and formulas.compare.covers(run.certain, claimed),
+        "the growth is not shown to be the one claimed",
+    )

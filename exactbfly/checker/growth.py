@@ -1,0 +1,60 @@
+"""A growth formula. Growth is the greatest magnitude in any block, over the greatest magnitude in the matrix."""
+
+from typing import Any
+
+from .basics import index, need
+from .formulas import Formulas
+from .matrices import Rows
+from .quotients import Number
+from .syntax import Formula, parse
+
+_ONE = Formula("integer", text="1")
+
+
+def term(formulas: Formulas, formula: Formula) -> Number:
+    """A number whose *magnitude* is the value of a term: Abs(formula), or a formula that is not negative."""
+    if formula.calls("Abs"):
+        return formulas.value(formula.parts[0])
+    x = formulas.value(formula)
+    need(-1 not in formulas.compare.signs(x), "a magnitude may be negative")
+    return x
+
+
+def claimed_peaks(formulas: Formulas, growth: str, A: Rows, unit: Any) -> list[Number]:
+    """Numbers whose greatest magnitude is the claimed growth times ‖A‖max, everywhere.
+
+    Let the growth be Max(upper terms)/Max(lower terms), and e the unit. Check that |e|·Max(lower terms) is ‖A‖max.
+    That is not zero, since e is an entry and is nowhere zero. So growth·‖A‖max = |e|·Max(upper terms).
+    """
+    compare = formulas.compare
+    e = _unit(formulas, A, unit)
+    upper, lower = _upper_and_lower_terms(parse(growth))
+    claimed_norm = [term(formulas, formula) * e for formula in lower]
+    norm = compare.peaks(x for row in A for x in row)
+    need(
+        compare.covers(claimed_norm, norm) and compare.covers(norm, claimed_norm),
+        "the growth's denominator is not the matrix's norm",
+    )
+    return [term(formulas, formula) * e for formula in upper]
+
+
+def _unit(formulas: Formulas, A: Rows, place: Any) -> Number:
+    i, j = place
+    e = A[index(i, len(A))][index(j, len(A[0]))]
+    need(formulas.compare.nonzero(e), "the unit is not shown to be nonzero")
+    return e
+
+
+def _upper_and_lower_terms(growth: Formula) -> tuple[tuple[Formula, ...], tuple[Formula, ...]]:
+    """A growth is one term, Max(terms), or either of those over Max(terms)."""
+    above, below = growth, _ONE
+    if growth.kind == "product":
+        *factors, last = growth.parts
+        if last.kind == "reciprocal" and last.parts[0].calls("Max"):
+            above = factors[0] if len(factors) == 1 else Formula("product", tuple(factors))
+            below = last.parts[0]
+    return _terms(above), _terms(below)
+
+
+def _terms(formula: Formula) -> tuple[Formula, ...]:
+    return formula.parts if formula.calls("Max") else (formula,)

@@ -1,0 +1,119 @@
+"""The graph of all runs: ``proof.symmetries`` and ``proof.states``.
+
+A Schur complement depends only on which rows and columns are left, and not on the order in which the others went.
+So those two sets are a *state*. A symmetry of the matrix carries the block of one state to that of its image, up to
+the order and signs of lines. The two blocks then have the same runs, with the same magnitudes, and one state of the
+graph stands for both.
+"""
+
+from typing import Any, NamedTuple
+
+from .basics import Json, index, listed, need, permutation
+from .blocks import Block
+from .comparisons import Comparisons
+from .matrices import Rows
+from .quotients import Number
+
+Position = tuple[int, int]
+
+
+class Lines(NamedTuple):
+    """Original indices of rows and of columns: those left in a state, rising, or their images under a symmetry."""
+
+    rows: list[int]
+    cols: list[int]
+
+
+class State(NamedTuple):
+    """The runs from a state are its valid pivots, each followed by any run from that pivot's target.
+
+    All its valid pivots have the magnitude of ``pivot``. A state with no targets is an end, and has no pivot.
+    """
+
+    pivot: Number | None
+    peaks: list[Number]
+    targets: list[int]
+
+
+def check_symmetry(compare: Comparisons, A: Rows, rule: str, spec: Json) -> Lines:
+    """A[rows[i]][cols[j]] = row_signs[i] · col_signs[j] · A[i][j], everywhere.
+
+    Partial pivoting takes the columns in their order, so there a symmetry must leave them in place.
+    """
+    rows, cols = permutation(spec["rows"], len(A)), permutation(spec["cols"], len(A[0]))
+    need(rule == "complete" or cols == sorted(cols), "a symmetry moves the columns under partial pivoting")
+    row_signs, col_signs = spec["row_signs"], spec["col_signs"]
+    need(set(row_signs) | set(col_signs) <= {"+", "-"}, "a sign is not + or -")
+    for i, row in enumerate(A):
+        for j, x in enumerate(row):
+            image = A[rows[i]][cols[j]]
+            difference = image - x if row_signs[i] == col_signs[j] else image + x
+            need(not difference or compare.vanishes(difference), "a symmetry is wrong")
+    return Lines(rows, cols)
+
+
+def check_states(compare: Comparisons, A: Rows, rule: str, symmetries: list[Lines], graph: Any) -> list[State]:
+    """Check each state in turn. State 0 is the whole matrix, and the first edge into a later state defines it."""
+    need(listed(graph), "a state is missing")
+    waiting = {0: (Lines(list(range(len(A))), list(range(len(A[0])))), Block.of(compare, A))}
+    states = []
+    for number in compare.ring.budget.steps(len(graph), "checking states"):
+        need(number in waiting, f"no edge leads to state {number}")
+        lines, block = waiting.pop(number)
+        edges = listed(graph[number])
+        if not edges:
+            _check_end(block, number)
+            states.append(State(None, [], []))
+            continue
+        places = [(lines.rows.index(row), lines.cols.index(col)) for row, col, _, _ in edges]
+        _check_edges_are_the_valid_pivots(block, rule, places, number)
+        for (i, j), (_, _, target, symmetry) in zip(places, edges):
+            need(index(target, len(graph)) > number, f"state {number} has an edge that goes back")
+            left = Lines(lines.rows[:i] + lines.rows[i + 1 :], lines.cols[:j] + lines.cols[j + 1 :])
+            if target not in waiting:
+                waiting[target] = left, block.after_pivot(i, j)
+            _check_edge_meets_target(left, symmetries[index(symmetry, len(symmetries))], waiting[target][0], number)
+        pivot = block.entry(*places[0])
+        peaks = [pivot] if rule == "complete" else block.peaks()
+        states.append(State(pivot, peaks, [target for _, _, target, _ in edges]))
+    return states
+
+
+def _check_edges_are_the_valid_pivots(block: Block, rule: str, places: list[Position], number: int) -> None:
+    """Rule 1. The first edge's pivot is nowhere zero, and each entry searched ties it everywhere or nowhere.
+
+    So the valid pivots are the same at every point, and none is zero.
+    """
+    compare, pivot = block.compare, block.entry(*places[0])
+    need(compare.nonzero(pivot), "a pivot may be zero")
+    tied = []
+    for j in _searched_columns(block, rule, places[0][1]):
+        for i, x in enumerate(block.column(j)):
+            if not x or compare.larger_where_nonzero(pivot, x):
+                continue
+            need(compare.same_size(pivot, x), "a pivot is not shown to be largest, with constant ties")
+            tied.append((i, j))
+    need(sorted(places) == sorted(tied), f"state {number} does not list its ties")
+
+
+def _searched_columns(block: Block, rule: str, pivot_column: int) -> list[int]:
+    """Complete pivoting searches them all, and partial pivoting the first that is not zero.
+
+    Swapping that column forward moves only a zero column back. It stays zero, so the others keep their order.
+    """
+    if rule == "complete":
+        return list(range(block.shape[1]))
+    for j in range(pivot_column):
+        need(all(map(block.compare.vanishes, block.column(j))), "a column is skipped")
+    return [pivot_column]
+
+
+def _check_end(block: Block, number: int) -> None:
+    """Rule 2. A state with no edges has a zero block, or none."""
+    need(block.is_zero(), f"state {number} stops at a block that is not zero")
+
+
+def _check_edge_meets_target(left: Lines, symmetry: Lines, target: Lines, number: int) -> None:
+    """Rule 3. The edge's symmetry carries what is left after its pivot onto the target's sets."""
+    image = Lines(sorted(symmetry.rows[i] for i in left.rows), sorted(symmetry.cols[j] for j in left.cols))
+    need(image == target, f"state {number} has an edge whose symmetry misses its target")
