@@ -26,8 +26,9 @@ from exactbfly.formats.sources import matrix
 from exactbfly.hadamard.approximate import orthogonal_butterfly
 from exactbfly.hadamard.checks import HadamardCheck
 from exactbfly.hadamard.equivalence import Classification
-from exactbfly.lemmas.algebra import identity, inequality
 from exactbfly.lemmas.findings import Finding, all_of, for_all, holds, sampled
+from exactbfly.lemmas.identities import identity
+from exactbfly.lemmas.inequalities import inequality
 from exactbfly.lemmas.registry import Claim, claim, show
 from exactbfly.matrices.matrix import Matrix
 from exactbfly.report.figures import figures

@@ -1,64 +1,152 @@
-"""Identities and inequalities that hold for all values of their symbols."""
+"""Identities that hold for all values of their symbols."""
 
-import re
+import numbers
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from flint import fmpq
+import numpy as np
+from flint import arb, fmpq
 
 from exactbfly.butterflies.angles import random_bits
-from exactbfly.elimination.certification import certify
 from exactbfly.errors import InputError, Undecided, excerpt
-from exactbfly.lemmas.findings import Finding, all_of
+from exactbfly.lemmas.findings import Finding
 from exactbfly.matrices.matrix import Matrix, from_data
-from exactbfly.numbers import expression as ex
 from exactbfly.numbers.adjoin import raised
 from exactbfly.numbers.convert import to_expr, to_sympy
-from exactbfly.numbers.expression import Expr, Node
-from exactbfly.numbers.formal import NONZERO
 from exactbfly.numbers.functions import Function, FunctionRing
-from exactbfly.symbolic.field import Counterexample, RegionField
-from exactbfly.symbolic.region import parse_region, point_text
+from exactbfly.symbolic.region import point_text
+
+_ATTEMPTS = 1000  # points at which a counterexample is sought
+Word = tuple[Any, ...]  # a product of noncommutative factors
+
+
+def _holds_a_float(x: Any) -> bool:
+    import sympy
+
+    if isinstance(x, sympy.Basic | sympy.MatrixBase):
+        return x.has(sympy.Float)
+    if isinstance(x, list | tuple):
+        return any(map(_holds_a_float, x))
+    if isinstance(x, Matrix | str | numbers.Rational):
+        return False
+    if isinstance(x, float | complex | np.inexact | arb) or hasattr(x, "_mpf_") or hasattr(x, "_mpc_"):
+        return True
+    for unpack in ("toarray", "to_Matrix", "to_numpy", "tolist"):  # the containers that a matrix may come in
+        if hasattr(x, unpack):
+            return _holds_a_float(getattr(x, unpack)())
+    return False
+
+
+def _in_sympy(side: Any) -> Any:
+    import sympy
+
+    if _holds_a_float(side):
+        raise InputError("an identity is exact, and takes no float: write 1/10 as Rational(1, 10) or as text")
+    if isinstance(side, sympy.Basic | sympy.MatrixBase):
+        return side
+    if isinstance(side, Matrix):
+        return side.to_sympy()
+    if isinstance(side, list) or (hasattr(side, "shape") and side.shape):
+        return from_data(side).to_sympy()
+    return to_sympy(to_expr(side))
+
+
+def _with_one_symbol_for_each_name(sides: list[Any]) -> list[Any]:
+    """To SymPy, ``Symbol("t")`` and ``Symbol("t", real=True)`` differ. Our own results carry no assumptions."""
+    import sympy
+
+    by_name: dict[str, list[Any]] = {}
+    for symbol in set().union(*(side.atoms(sympy.Symbol) for side in sides)):
+        by_name.setdefault(symbol.name, []).append(symbol)
+    merged: dict[Any, Any] = {}
+    for name, symbols in by_name.items():
+        if len(symbols) == 1:
+            continue
+        if len({symbol.is_commutative for symbol in symbols}) > 1 or any(symbol.is_Dummy for symbol in symbols):
+            raise InputError(f"two different kinds of symbol are both called {excerpt(name)}: rename one")
+        merged |= dict.fromkeys(symbols, sympy.Symbol(name, commutative=symbols[0].is_commutative))
+    return [side.xreplace(merged) for side in sides]
+
+
+def _entries(left: Any, right: Any) -> Iterator[tuple[str, Any, Any]]:
+    """The pairs of scalars or blocks that must be equal, each after its place."""
+    if not left.is_Matrix and not right.is_Matrix:
+        yield "the difference", left, right
+        return
+    if not left.is_Matrix or not right.is_Matrix or left.shape != right.shape or 0 in left.shape:
+        raise InputError("the two sides of an identity must have one shape, and not be empty")
+    for i in range(left.rows):
+        for j in range(left.cols):
+            yield f"entry ({i + 1},{j + 1})", left[i, j], right[i, j]
 
 
 def _differences(left: Any, right: Any) -> Iterator[tuple[str, Any]]:
-    """Commutative expressions that all vanish exactly if the identity holds, each with its place."""
+    """Commutative expressions that all vanish exactly if the identity holds, each after its place.
+
+    No polynomial identity holds for square blocks of every size, except the one whose coefficients are all zero.
+    """
     import sympy
 
-    def symbolic(x: Any) -> Any:
-        if isinstance(x, sympy.Basic | sympy.MatrixBase):
-            return x
-        if isinstance(x, list) or hasattr(x, "shape") and x.shape:
-            return (x if isinstance(x, Matrix) else from_data(x)).to_sympy()
-        return to_sympy(to_expr(x))
-
-    left, right = symbolic(left), symbolic(right)
-    if (
-        left.is_Matrix != right.is_Matrix
-        or (left.is_Matrix and left.shape != right.shape)
-        or (left.is_Matrix and 0 in left.shape)
-    ):
-        raise InputError("the two sides of an identity must have one shape, and not be empty")
-    pairs = zip(left, right) if left.is_Matrix else [(left, right)]
-    for k, (a, b) in enumerate(pairs):
-        place = "entry ({},{})".format(*(x + 1 for x in divmod(k, left.cols))) if left.is_Matrix else "the difference"
+    for place, a, b in _entries(left, right):
         difference = sympy.Add(a, -b, evaluate=False)
         if a.is_commutative and b.is_commutative:
             yield place, difference
             continue
-        words: dict[Any, Any] = {}
-        for term in sympy.Add.make_args(sympy.expand(a - b)):
-            scalars, word = term.args_cnc()
-            words[sympy.Mul(*word)] = words.get(sympy.Mul(*word), 0) + sympy.Mul(*scalars)
-        for word, coefficient in words.items():
-            if not all(
-                x.is_Symbol or (x.is_Pow and x.base.is_Symbol and x.exp.is_Integer and x.exp > 0)
-                for x in word.args_cnc()[1]
-            ):
-                raise InputError(f"{excerpt(str(word))} is no product of blocks")
-            yield f"{place}, coefficient of {word}", coefficient
+        for word, terms in _words(difference).items():
+            coefficient, product = sympy.expand(terms), sympy.Mul(*word)
+            if coefficient == 0:
+                continue
+            if not all(factor.is_Symbol for factor in word):
+                raise InputError(f"{excerpt(str(product))} is no product of blocks")
+            yield f"{place}, coefficient of {product}", coefficient
+
+
+def _words(x: Any) -> dict[Word, Any]:
+    """``x`` multiplied out: the commutative coefficient of each word.
+
+    A factor that is no polynomial in the blocks, such as an inverse, is kept whole. It may cancel, or else is refused.
+    """
+    import sympy
+
+    if x.is_commutative:
+        return {(): x}
+    if x.is_Add:
+        total: dict[Word, Any] = {}
+        for term in x.args:
+            for word, coefficient in _words(term).items():
+                total[word] = total.get(word, sympy.S.Zero) + coefficient
+        return total
+    if x.is_Mul:
+        return _product_of_words(x.args)
+    if x.is_Pow and x.exp.is_Integer and x.exp > 0:
+        return _product_of_words([x.base] * int(x.exp))
+    if x.is_Pow and x.exp.is_Integer and x.exp < -1:
+        return _product_of_words([x.base**-1] * int(-x.exp))
+    if x.is_Pow and x.exp == -1 and x.base.is_Mul and not x.base.args_cnc()[0]:
+        return _product_of_words([factor**-1 for factor in reversed(x.base.args)])
+    return {(x,): sympy.S.One}
+
+
+def _product_of_words(factors: Any) -> dict[Word, Any]:
+    import sympy
+
+    product: dict[Word, Any] = {(): sympy.S.One}
+    for factor in factors:
+        longer: dict[Word, Any] = {}
+        for right, b in _words(factor).items():
+            for left, a in product.items():
+                word = _joined(left, right)
+                longer[word] = longer.get(word, sympy.S.Zero) + a * b
+        product = longer
+    return product
+
+
+def _joined(left: Word, right: Word) -> Word:
+    """A block cancels against its inverse."""
+    while left and right and left[-1] == right[0] ** -1:
+        left, right = left[:-1], right[1:]
+    return left + right
 
 
 class _Trigonometry:
@@ -106,14 +194,18 @@ class _Trigonometry:
             return raised(base if x.exp > 0 else self.ring.one / base, abs(int(x.exp)), self.ring.one)
         if x.is_Function and len(x.args) == 1:
             c, s = sympy.cos(x.args[0]), sympy.sin(x.args[0])
-            simpler = {"tan": s / c, "cot": c / s, "sec": 1 / c, "csc": 1 / s}.get(type(x).__name__)
-            if (simpler := sympy.expand_trig(x) if simpler is None else simpler) != x:
+            quotients = {sympy.tan: s / c, sympy.cot: c / s, sympy.sec: 1 / c, sympy.csc: 1 / s}
+            simpler = quotients[x.func] if x.func in quotients else sympy.expand_trig(x)
+            if simpler != x:
                 return self.value(simpler)
         raise InputError(f"{excerpt(str(x))} is not rational in symbols, and in sines and cosines of other symbols")
 
     def counterexample(self, x: Function) -> str:
-        """A nonzero function is nonzero at nearly every point, so this loop ends at once."""
-        for attempt in range(1000):
+        """A nonzero function is nonzero at nearly every point, so this loop ends at once.
+
+        The points are short fractions. An angle is given by its sine and cosine, a rational point of the circle.
+        """
+        for attempt in range(_ATTEMPTS):
             draws = [
                 fmpq(1 + random_bits(attempt, k, 3), 2 + random_bits(attempt, -k - 1, 3))
                 for k in range(self.ring.count)
@@ -129,7 +221,8 @@ def identity(left: Any, right: Any, scope: str = "") -> Finding:
     """Are two SymPy expressions or matrices equal wherever both are defined? This is decided exactly.
 
     They are rational in symbols, in ``I``, and in trigonometric functions of integer combinations of other
-    symbols. Noncommutative symbols stand for square blocks of any one size.
+    symbols. Noncommutative symbols stand for square blocks of any one size. Symbols of one name are one variable,
+    whatever their assumptions. Floats are refused, because SymPy rounds as it builds an expression with them.
 
     >>> from sympy import cos, sin, symbols
     >>> from exactbfly import identity
@@ -139,54 +232,13 @@ def identity(left: Any, right: Any, scope: str = "") -> Finding:
     """
     if left is None or right is None:  # such as the growth of an undecided result
         return Finding("undecided", scope, "one side of an identity has no value")
+    left, right = _with_one_symbol_for_each_name([_in_sympy(left), _in_sympy(right)])
     differences = list(_differences(left, right))
     algebra = _Trigonometry([x for _, x in differences])
     for place, x in differences:
-        if algebra.reduce((value := algebra.value(x)).num):
+        value = algebra.value(x)
+        if algebra.reduce(value.num):
             point = algebra.counterexample(value)
-            return Finding("refuted", scope, f"the sides differ in {place}" + f" at {point}" * bool(point))
+            where = f" at {point}" if point else ""
+            return Finding("refuted", scope, f"the sides differ in {place}{where}")
     return Finding("proved", scope)
-
-
-def _sides(statement: Any) -> tuple[Expr, Expr, bool]:
-    """The smaller side, the larger side, and whether the inequality is strict."""
-    parts = [statement.lhs, statement.rel_op, statement.rhs] if hasattr(statement, "rel_op") else None
-    if isinstance(statement, str):
-        parts = re.split("(<=|>=|<|>)", statement.replace("≤", "<=").replace("≥", ">="))
-    if not parts or len(parts) != 3 or parts[1][0] not in "<>":
-        raise InputError("an inequality has two sides and one of <, <=, >, >=; SymPy may have evaluated this one")
-    small, large = map(to_expr, parts[:: 2 if parts[1][0] == "<" else -2])
-    return small, large, "=" not in parts[1]
-
-
-def inequality(statement: Any, where: str, scope: str = "") -> Finding:
-    """Prove an inequality of rational functions on a region, or refute it with a point.
-
-    It is text or a SymPy relation, and its smaller side may be an absolute value. The certificate states
-    ``d >= 0`` as: the matrix [d + 1, d - 1] is completely pivoted.
-
-    >>> from exactbfly import inequality
-    >>> inequality("|2*t| <= 1 + t^2", "-oo < t < oo").verdict, inequality("2*t < 1 + t^2", "0 <= t <= 1").witness
-    ('proved', 'the sides are equal at t = 1')
-    """
-    small, large, strict = _sides(statement)
-    bounds = [small.args[0], ex.neg(small.args[0])] if isinstance(small, Node) and small.op == "Abs" else [small]
-    return all_of(*(_positive(ex.add(large, ex.neg(bound)), strict, where) for bound in bounds), scope=scope)
-
-
-def _positive(gap: Expr, strict: bool, where: str) -> Finding:
-    try:
-        A = from_data([[ex.add(gap, ex.ONE), ex.add(gap, -ex.ONE)]], parse_region(where))
-        result = certify(A, "complete")
-        finding = all_of(result)
-        if result.witness and result.witness.point and finding.verdict == "refuted":
-            return replace(finding, witness=f"it fails at {point_text(result.witness.point)}")
-        assert isinstance(A.field, RegionField)
-        try:
-            if strict:
-                A.field.prove_sign(A.entries[0, 0] - A.field.one, NONZERO)
-        except Counterexample as found:
-            return Finding("refuted", "", f"the sides are equal at {point_text(found.point)}")
-        return finding
-    except Undecided as error:
-        return Finding("undecided", "", str(error))

@@ -1,0 +1,63 @@
+"""Inequalities that hold at every point of a region."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from exactbfly.elimination.certification import certify
+from exactbfly.errors import InputError, Undecided
+from exactbfly.lemmas.findings import Finding, all_of
+from exactbfly.matrices.matrix import from_data
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.convert import to_expr
+from exactbfly.numbers.expression import Expr, Node
+from exactbfly.numbers.formal import NONZERO
+from exactbfly.symbolic.field import Counterexample, RegionField
+from exactbfly.symbolic.region import parse_region, point_text
+
+
+def _sides(statement: Any) -> tuple[Expr, Expr, bool]:
+    """The smaller side, the larger side, and whether the inequality is strict."""
+    parts = [statement.lhs, statement.rel_op, statement.rhs] if hasattr(statement, "rel_op") else None
+    if isinstance(statement, str):
+        parts = re.split("(<=|>=|<|>)", statement.replace("≤", "<=").replace("≥", ">="))
+    if not parts or len(parts) != 3 or parts[1][0] not in "<>":
+        raise InputError("an inequality has two sides and one of <, <=, >, >=; SymPy may have evaluated this one")
+    left, relation, right = parts
+    small, large = (left, right) if relation[0] == "<" else (right, left)
+    return to_expr(small), to_expr(large), "=" not in relation
+
+
+def inequality(statement: Any, where: str, scope: str = "") -> Finding:
+    """Prove an inequality of rational functions on a region, or refute it with a point.
+
+    It is text or a SymPy relation, and its smaller side may be an absolute value. The certificate states
+    ``d >= 0`` as: the matrix [d + 1, d - 1] is completely pivoted.
+
+    >>> from exactbfly import inequality
+    >>> inequality("|2*t| <= 1 + t^2", "-oo < t < oo").verdict, inequality("2*t < 1 + t^2", "0 <= t <= 1").witness
+    ('proved', 'the sides are equal at t = 1')
+    """
+    small, large, strict = _sides(statement)
+    bounds = [small.args[0], ex.neg(small.args[0])] if isinstance(small, Node) and small.op == "Abs" else [small]
+    return all_of(*(_positive(ex.add(large, ex.neg(bound)), strict, where) for bound in bounds), scope=scope)
+
+
+def _positive(gap: Expr, strict: bool, where: str) -> Finding:
+    """|d + 1| ≥ |d - 1| exactly where d ≥ 0. For a strict inequality, d must also be nowhere zero."""
+    try:
+        A = from_data([[ex.add(gap, ex.ONE), ex.add(gap, -ex.ONE)]], parse_region(where))
+        result = certify(A, "complete")
+        finding = all_of(result)
+        if result.witness and result.witness.point and finding.verdict == "refuted":
+            return replace(finding, witness=f"it fails at {point_text(result.witness.point)}")
+        assert isinstance(A.field, RegionField)
+        try:
+            if strict:
+                A.field.prove_sign(A.entries[0, 0] - A.field.one, NONZERO)
+        except Counterexample as found:
+            place = f" at {point_text(found.point)}" if found.point else ""
+            return Finding("refuted", "", f"the sides are equal{place}")
+        return finding
+    except Undecided as error:
+        return Finding("undecided", "", str(error))
