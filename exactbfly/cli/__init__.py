@@ -1,14 +1,17 @@
 """The command line: a thin layer over the functions of the same names."""
 
-import os
+import json
+import signal
 import sys
 import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 
 import click
 
 import exactbfly
-from exactbfly.cli import hadamard, paper, pivoting
+from exactbfly.cli import hadamard, paper, pivoting, process
+from exactbfly.cli.common import tell
 from exactbfly.errors import InputError
 
 _LISTS = ("--tan", "--half-tan", "--angles", "--rows", "--cols", "--precision", "--where")
@@ -48,6 +51,36 @@ def _joined(arguments: Sequence[str]) -> list[str]:
     return result
 
 
+def _out_of_memory(arguments: Sequence[str]) -> int:
+    if "--json" in arguments:
+        with suppress(OSError):
+            print(json.dumps({"verdict": "undecided", "reason": "out of memory"}), flush=True)
+    tell("exactbfly: undecided: out of memory")
+    return 3
+
+
+def _failure(error: Exception, arguments: Sequence[str]) -> int:
+    """Report an exception, and give its exit code. It is never Python's own code, 1, which means refuted."""
+    if process.is_lack_of_memory(error):
+        return _out_of_memory(arguments)
+    if isinstance(error, BrokenPipeError):
+        process.discard_output()
+        return 141
+    if isinstance(error, click.exceptions.NoArgsIsHelpError):
+        tell(error.format_message())
+    elif isinstance(error, click.ClickException):
+        tell(f"exactbfly: {error.format_message()}")
+    elif isinstance(error, InputError):
+        tell(f"exactbfly: {error}")
+    elif isinstance(error, OSError):
+        tell(f"exactbfly: {error}")
+        process.discard_output()
+    else:
+        tell(traceback.format_exc())
+        return 70
+    return 2
+
+
 def run(arguments: Sequence[str]) -> int:
     try:
         with cli.make_context("exactbfly", _joined(arguments)) as context:
@@ -56,31 +89,19 @@ def run(arguments: Sequence[str]) -> int:
         return code or 0
     except click.exceptions.Exit as done:
         return done.exit_code
-    except click.exceptions.NoArgsIsHelpError as error:
-        print(error.format_message(), file=sys.stderr)
-    except (click.ClickException, InputError) as error:
-        print(
-            f"exactbfly: {error.format_message() if isinstance(error, click.ClickException) else error}",
-            file=sys.stderr,
-        )
-    except MemoryError:
-        print("exactbfly: out of memory", file=sys.stderr)
-        return 3
     except KeyboardInterrupt:
-        print("\nexactbfly: interrupted", file=sys.stderr)
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # a second Ctrl-C must not interrupt the report of the first
+        tell("\nexactbfly: interrupted")
         return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # so that the flush at exit is quiet
-        return 141
-    except OSError as error:
-        print(f"exactbfly: {error}", file=sys.stderr)
-    except Exception:  # Python's own code for this is 1, which scripts would take for "refuted"
-        traceback.print_exc()
-        return 70
-    return 2
+    except Exception as error:
+        traceback.clear_frames(error.__traceback__)  # free what the command held
+        return _failure(error, arguments)
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    sys.exit(run(sys.argv[1:]))
+    process.prepare_streams()
+    arguments = sys.argv[1:]
+    if not process.memory_is_capped():
+        sys.exit(run(arguments))
+    code = process.in_a_child(lambda: run(arguments))
+    sys.exit(_out_of_memory(arguments) if code is None else code)

@@ -15,6 +15,7 @@ from exactbfly.runtime import limits
 
 Decorator = Callable[[Callable[..., Any]], Any]
 EXIT = {"proved": 0, "refuted": 1, "rejected": 1, "undecided": 3}
+_LARGEST = 10**100  # a flag beyond any size or seed in use is refused before it reaches a loop or a message
 FAMILY = click.Choice(["simple", "scalar", "simple-diagonal", "diagonal"])
 WRITTEN = click.Choice(["text", "mtx", "latex", "matlab", "julia"])
 
@@ -24,7 +25,7 @@ def integer(text: str | int) -> int:
     from exactbfly.numbers.convert import to_rational
 
     value = to_rational(text)
-    if value.q != 1 or abs(value) > 10**100:
+    if value.q != 1 or abs(value) > _LARGEST:
         raise InputError(f"{text} is not a whole number of a usable size")
     return int(value)
 
@@ -95,7 +96,12 @@ def conclude(result: Any, output: str | None = None) -> int:
     if output and verdict == "undecided":
         tell("no certificate is written for an undecided verdict")
     elif output:
-        xb.certificate(result, output)
+        try:
+            xb.certificate(result, output)
+        except Undecided as error:  # the verdict stands, but what was asked for is not there
+            emit(result.to_json, result.__str__)
+            tell(f"exactbfly: {error}")
+            return EXIT["undecided"]
     emit(result.to_json, result.__str__)
     return EXIT[verdict]
 

@@ -1,0 +1,89 @@
+"""Keeping the exit code truthful when the process itself is in trouble. Scripts read exit 1 as "refuted"."""
+
+import errno
+import io
+import os
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+_STARVED = ("failed to map segment", "annot allocate memory", "can't start new thread", "without setting an exception")
+
+
+class _Messages(io.FileIO):
+    """Standard error. A message that cannot be written is lost, and changes no verdict."""
+
+    def write(self, data: Any) -> int:
+        try:
+            return super().write(data)
+        except OSError:
+            return len(data)
+
+
+def prepare_streams() -> None:
+    for descriptor in (0, 1, 2):
+        try:
+            os.fstat(descriptor)
+        except OSError:  # it is closed, and the next file to be opened would take its place
+            os.set_inheritable(os.open(os.devnull, os.O_RDWR), True)
+    encoding = sys.stderr.encoding if sys.stderr else "utf-8"
+    sys.stderr = io.TextIOWrapper(_Messages(2, "w", closefd=False), encoding, "backslashreplace", write_through=True)
+    if sys.stdout is None:
+        sys.stdout = os.fdopen(1, "w", closefd=False)
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+
+
+def discard_output() -> None:
+    """After a failed write, so that the flush at exit does not fail again and change the exit code."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def is_lack_of_memory(error: BaseException | None) -> bool:
+    """Lack of memory also shows as a library that does not load, or a thread that does not start."""
+    while error is not None:
+        if isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno == errno.ENOMEM):
+            return True
+        if memory_is_capped() and any(sign in str(error) for sign in _STARVED):
+            return True
+        error = error.__cause__ or error.__context__
+    return False
+
+
+def memory_is_capped() -> bool:
+    """As by ``ulimit -v``. With no cap, the system ends a process that is too large by a signal of its own."""
+    if sys.platform != "linux":
+        return False
+    import resource
+
+    caps = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
+    return any(cap != resource.RLIM_INFINITY for cap in caps)
+
+
+def in_a_child(work: Callable[[], int]) -> int | None:
+    """The exit code that ``work`` returns, or None if its process ended before it could return.
+
+    When an allocation fails, FLINT and GMP abort the process, and OpenBLAS ends it with exit 1. No handler inside
+    the process sees that, so the work is watched from outside.
+    """
+    import ctypes
+
+    reading, writing = os.pipe()
+    child = os.fork()
+    if child == 0:
+        set_parent_death_signal = 1  # Linux's PR_SET_PDEATHSIG: a killed command leaves no child behind
+        ctypes.CDLL(None).prctl(set_parent_death_signal, signal.SIGKILL)
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each of its threads reserves tens of megabytes
+        code = work()
+        os.write(writing, bytes([code]))
+        sys.exit(code)
+    os.close(writing)
+    signal.signal(signal.SIGINT, lambda number, _: os.kill(child, number))
+    os.waitpid(child, 0)
+    os.set_blocking(reading, False)  # the child's own workers may still hold the pipe open
+    with suppress(BlockingIOError):
+        if report := os.read(reading, 1):
+            return report[0]
+    return None
