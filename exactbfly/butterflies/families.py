@@ -25,11 +25,14 @@ from exactbfly.symbolic.realise import realise
 from exactbfly.symbolic.region import Region
 
 FAMILIES = ("simple", "scalar", "simple-diagonal", "diagonal")
+_DEEPEST = 64  # no limit on the order reaches 2^64, so a greater depth is refused without computing its order
 
 
 def _level_shape(family: str, n: int, level: int) -> tuple[int, int]:
     """How many blocks of a level have their own angles, and how many angles each has."""
-    return 1 if family.startswith("simple") else 1 << (n - 1 - level), 1 << level if "diagonal" in family else 1
+    blocks = 1 if family.startswith("simple") else 2 ** (n - 1 - level)
+    each = 2**level if "diagonal" in family else 1
+    return blocks, each
 
 
 def angle_count(family: str, n: int) -> int:
@@ -40,14 +43,14 @@ def angle_count(family: str, n: int) -> int:
 def check_depth(n: int) -> None:
     if not isinstance(n, int) or n < 1:
         raise InputError(f"the order is 2^n for a whole number n >= 1, and {n} is not one")
-    check_limit("order", 2 ** min(n, 64), f"the order 2^{n}")
+    check_limit("order", 2 ** min(n, _DEEPEST), f"the order 2^{n}")
 
 
 def depth(family: str, count: int) -> int:
     n = 1
-    while angle_count(family, n) < count and n < 64:
+    while angle_count(family, n) < count and n < _DEEPEST:
         n += 1
-    if angle_count(family, n) != count and n < 64:
+    if angle_count(family, n) != count and n < _DEEPEST:
         sizes = ", ".join(str(angle_count(family, k)) for k in range(1, 5))
         raise InputError(f"the {family} family takes {sizes}, ... angles, and {count} were given")
     return n
@@ -108,6 +111,12 @@ class Butterfly:
     def pairs(self) -> list[Expr]:
         """The cosine and the sine of each angle in turn."""
         return [x for value in self.values for x in cosine_and_sine(self.kind, value)]
+
+    def formulas(self) -> list[Expr]:
+        """The pairs, which for the simple family are taken up to a scalar."""
+        if self.family != "simple":
+            return self.pairs()
+        return [x for value in self.values for x in scaled_pair(self.kind, value)[1:]]
 
     def build(self, region: Region | None = None, note: str = "") -> Matrix:
         check_depth(self.n)

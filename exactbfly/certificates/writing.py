@@ -6,19 +6,22 @@ from typing import Any
 import numpy as np
 from flint import fmpz
 
-from exactbfly.elimination.certification import Certification
-from exactbfly.errors import InputError
-from exactbfly.hadamard.checks import HadamardCheck
-from exactbfly.matrices.matrix import Matrix, map_distinct
+from exactbfly.certificates.verification import verify
+from exactbfly.elimination.certification import Certification, certify
+from exactbfly.errors import InputError, Undecided
+from exactbfly.hadamard.checks import HadamardCheck, check
+from exactbfly.matrices.matrix import Matrix, from_exprs, map_distinct
 from exactbfly.matrices.symmetry import signed_classes, signs_for
 from exactbfly.numbers import expression as ex
+from exactbfly.numbers.adjoin import number_field
 from exactbfly.numbers.algebraic import Algebraic, NumberField
 from exactbfly.numbers.convert import to_expr
-from exactbfly.numbers.fields import Element, ExactField
+from exactbfly.numbers.expression import Node
+from exactbfly.numbers.fields import QQ, Element, ExactField
 from exactbfly.numbers.formal import FormalField
 from exactbfly.runtime import PathLike, write_atomically
 from exactbfly.symbolic.field import RegionField
-from exactbfly.tiebreaks.result import Ties
+from exactbfly.tiebreaks.result import Ties, ties
 
 FORMAT, VERSION = "exactbfly-certificate", 1
 Json = dict[str, Any]
@@ -36,12 +39,57 @@ def certificate(result: Certifiable, output: PathLike | None = None) -> Json:
         raise InputError("certificates are for the results of certify, ties and hadamard_check")
     if result.verdict == "undecided":
         raise InputError("an undecided verdict has no certificate")
-    build: Any = {Certification: _pivoting, Ties: _ties, HadamardCheck: _hadamard}[type(result)]
-    claim, proof = build(result)
+    result = _of_a_specified_matrix(result)
+    if isinstance(result, Certification):
+        claim, proof = _pivoting(result)
+    elif isinstance(result, Ties):
+        claim, proof = _ties(result)
+    else:
+        claim, proof = _hadamard(result)
     document = {"format": FORMAT, "version": VERSION, "claim": claim, "proof": proof}
+    if _hints_may_miss(result.matrix.field, proof):
+        _require_accepted(document)
     if output is not None:
         write_document(document, output)
     return document
+
+
+def _of_a_specified_matrix(result: Certifiable) -> Certifiable:
+    """A computed matrix, such as a factor U, is stated by its entries' formulas, and the checker starts from those.
+
+    They may be written in other radicals than its field was built for. So the result is found again from them.
+    """
+    matrix = result.matrix
+    if matrix.origin is not None or (matrix.field is QQ and not isinstance(matrix.scale, Node)):
+        return result
+    restated = from_exprs(matrix.exprs(), matrix.region)
+    again: Certifiable
+    if isinstance(result, Certification):
+        again = certify(restated, result.pivot)
+    elif isinstance(result, Ties):
+        again = ties(restated, result.pivot)
+    else:
+        again = check(restated)
+    if again.verdict == "undecided":
+        raise Undecided(f"the verdict is {result.verdict}, but it has no certificate: {again.reason}")
+    return again
+
+
+def _hints_may_miss(field: ExactField, proof: Json) -> bool:
+    """Whether the checker's polynomials may differ from ours in a way that its sign proofs cannot make up for.
+
+    At a point the checker decides each sign for itself. On a region it follows our proofs, which fit only the very
+    polynomials that we met. With rational coefficients those are unique. With other constants they need not be.
+    """
+    return "order" in proof and isinstance(field, RegionField) and bool(field.base.atoms or field.has_constants)
+
+
+def _require_accepted(document: Json) -> None:
+    verification = verify(document)
+    if verification.verdict != "proved":
+        raise Undecided(
+            f"no certificate is written, because the checker cannot follow the proof: {verification.reason}"
+        )
 
 
 def write_document(document: Json, output: PathLike) -> None:
@@ -59,14 +107,23 @@ def _layout(value: Any, depth: int = 0) -> str:
 
 def _subject(kind: str, matrix: Matrix) -> Json:
     claim = {"kind": kind, "matrix": matrix.specification().describe()}
-    if isinstance(matrix.field, RegionField) and matrix.field.region.symbols:
-        claim |= {"symbols": list(matrix.field.region.symbols), "where": matrix.field.region.chains()}
+    if matrix.region and matrix.region.symbols:
+        claim |= {"symbols": list(matrix.region.symbols), "where": matrix.region.chains()}
     return claim
 
 
-def _field_hints(field: ExactField) -> Json:
-    numbers = field.base if isinstance(field, FormalField) else field
-    if not isinstance(numbers, NumberField) or not numbers.atoms:
+def _number_field(matrix: Matrix) -> NumberField:
+    """The field of all the radicals and cosines in the matrix's formulas, even where their values are rational."""
+    if isinstance(matrix.field, FormalField):
+        return matrix.field.base
+    if isinstance(matrix.field, NumberField):
+        return matrix.field
+    return number_field(matrix.origin.formulas() if matrix.origin else [])
+
+
+def _field_hints(matrix: Matrix) -> Json:
+    numbers = _number_field(matrix)
+    if not numbers.atoms:
         return {}
 
     def coordinates(x: Algebraic) -> list[str]:
@@ -84,7 +141,7 @@ def _field_hints(field: ExactField) -> Json:
 
 
 def _region_hints(field: ExactField) -> Json:
-    if not isinstance(field, RegionField):
+    if not isinstance(field, RegionField) or not field.symbols:
         return {}
     prover, first = field.prover, min(field.symbols.values())
     names = {index: name for name, index in field.symbols.items()}
@@ -123,13 +180,14 @@ def _pivoting(result: Certification) -> tuple[Json, Json]:
         claim["witness"] = witness.place()
     if witness and witness.point:
         point = {name: to_expr(x) for name, x in witness.point.items()}
-        return claim, _field_hints(matrix.specification().at(point).field)
+        return claim, _field_hints(matrix.specification().at(point))
+    hints = _field_hints(matrix) | _region_hints(matrix.field)
     if result.order:
         claim["order"] = {"rows": list(result.order[0]), "cols": list(result.order[1])}
         matrix = matrix.permuted(*result.order)
     if result.growth_expression is not None:
         claim["growth"] = ex.text(result.growth_expression)
-    return claim, _field_hints(matrix.field) | _region_hints(matrix.field) | _unit(matrix, result.unit)
+    return claim, hints | _unit(matrix, result.unit)
 
 
 def _ties(result: Ties) -> tuple[Json, Json]:
@@ -140,7 +198,8 @@ def _ties(result: Ties) -> tuple[Json, Json]:
     least, greatest = result.growth_expressions
     if least is not None:
         claim |= {"growth_min": ex.text(least), "growth_max": ex.text(greatest)}
-        claim |= {"growth": ex.text(least)} if least == greatest else {}
+        if least == greatest:
+            claim["growth"] = ex.text(least)
     classes, symmetries = signed_classes(matrix), []
     for image in graph.symmetries:
         signs = signs_for(classes, classes, image)
@@ -155,7 +214,7 @@ def _ties(result: Ties) -> tuple[Json, Json]:
             }
         )
     states = [[[i, j - m, target, g] for i, j, target, g in graph.edges(state)] for state in range(len(graph.labels))]
-    proof = _field_hints(matrix.field) | _region_hints(matrix.field) | _unit(matrix, result.unit)
+    proof = _field_hints(matrix) | _region_hints(matrix.field) | _unit(matrix, result.unit)
     return claim, proof | {"symmetries": symmetries, "states": states}
 
 
@@ -168,4 +227,4 @@ def _hadamard(result: HadamardCheck) -> tuple[Json, Json]:
     }
     if result.witness:
         claim["witness"] = {key: value for key, value in result.witness.items() if key != "inner_product"}
-    return claim, _field_hints(result.matrix.field)
+    return claim, _field_hints(result.matrix)

@@ -18,14 +18,21 @@ from exactbfly.numbers.fields import QQ, Element, ExactField
 from exactbfly.numbers.floats import Floats, check_precision
 from exactbfly.numbers.roots import precisions
 from exactbfly.runtime import check_limit, current_limits, how_to_raise
-from exactbfly.symbolic.realise import realise
+from exactbfly.symbolic.field import RegionField
+from exactbfly.symbolic.realise import all_equal, realise
 from exactbfly.symbolic.region import Region
+
+_PRINTED = 16  # rows and columns of a large matrix that ``print`` shows
+_GUARD_BITS = 64  # carried while entries are enclosed, so that their balls are as narrow as the precision allows
 
 
 class Origin(Protocol):
     """How a matrix was specified: what a certificate states, and what a point is substituted into."""
 
     def describe(self) -> dict[str, Any]: ...
+
+    def formulas(self) -> list[Expr]:
+        """Those from which the entries are computed."""
 
     def at(self, point: Mapping[str, fmpq]) -> "Matrix": ...
 
@@ -60,6 +67,9 @@ class Entries:
 
     def describe(self) -> dict[str, Any]:
         return {"entries": map_distinct(ex.text, self.exprs).tolist()}
+
+    def formulas(self) -> list[Expr]:
+        return distinct(self.exprs)
 
     def at(self, point: Mapping[str, fmpq]) -> "Matrix":
         return from_exprs(map_distinct(lambda x: ex.substitute(x, point), self.exprs))
@@ -100,6 +110,23 @@ class Matrix:
     def shape(self) -> tuple[int, int]:
         return self.entries.shape[0], self.entries.shape[1]
 
+    @property
+    def region(self) -> Region | None:
+        """Over which its symbols range."""
+        return self.field.region if isinstance(self.field, RegionField) else None
+
+    def __eq__(self, other: object) -> bool:
+        """Equality of values. Matrices on different regions differ. A hidden relation raises Undecided."""
+        if not isinstance(other, Matrix):
+            return NotImplemented
+        if self.shape != other.shape or (self.region and other.region and self.region != other.region):
+            return False
+        pairs = {(id(x), id(y)): (x, y) for x, y in zip(self.exprs().ravel(), other.exprs().ravel())}
+        return all_equal(pairs.values(), self.region or other.region)
+
+    def __hash__(self) -> int:
+        return hash(self.shape)  # equal entries have many spellings
+
     def scaled(self, value: Expr) -> Expr:
         """An expression in the scale of ``entries``, at the true scale."""
         if self.scale == 1 or value == 0:
@@ -119,7 +146,9 @@ class Matrix:
         return self.origin or Entries(self.exprs())
 
     def permuted(self, rows: Sequence[int], cols: Sequence[int]) -> "Matrix":
-        return Matrix(self.field, self.entries[np.ix_(rows, cols)], self.scale)
+        places = np.ix_(rows, cols)
+        origin = Entries(self.origin.exprs[places]) if isinstance(self.origin, Entries) else None
+        return Matrix(self.field, self.entries[places], self.scale, origin)
 
     def at(self, /, **point: Any) -> "Matrix":
         """The matrix with numbers for its symbols."""
@@ -164,7 +193,7 @@ class Matrix:
         """An ``arb_mat`` of balls that enclose the entries."""
         check_precision(precision)
         self.require_numbers()
-        with ctx.workprec(precision + 64):
+        with ctx.workprec(precision + _GUARD_BITS):
             scale = ex.ball(self.scale)
             balls = map_distinct(lambda x: self.field.ball(x) * scale, self.entries)
         with ctx.workprec(precision):
@@ -180,8 +209,10 @@ class Matrix:
         scales: dict[int, Any] = {}
 
         def nearest(x: Element) -> Element:
-            if not x or (self.field is QQ and not isinstance(self.scale, Node)):
-                return floats.round(x * self.scale if x else ex.ZERO)
+            if not x:
+                return floats.zero
+            if self.field is QQ and not isinstance(self.scale, Node):
+                return floats.round(x * self.scale)
             for bits in precisions(current_limits().precision):
                 with ctx.workprec(floats.bits + bits):
                     if bits not in scales:
@@ -208,11 +239,12 @@ class Matrix:
         return f"<Matrix {self.shape[0]} x {self.shape[1]}>"
 
     def __str__(self) -> str:
-        shown = [[display.brief(self.true_value(x)) for x in row] for row in self.entries[:16, :16]]
+        shown = [[display.brief(self.true_value(x)) for x in row] for row in self.entries[:_PRINTED, :_PRINTED]]
         widths = [max(map(len, column)) for column in zip(*shown)]
         lines = ["  ".join(x.rjust(width) for x, width in zip(row, widths)) for row in shown]
-        more = [f"(the leading block of {self.shape[0]} x {self.shape[1]})"] * (max(self.shape) > 16)
-        return "\n".join(lines + more)
+        if max(self.shape) > _PRINTED:
+            lines.append(f"(the leading block of {self.shape[0]} x {self.shape[1]})")
+        return "\n".join(lines)
 
 
 def from_data(data: Any, region: Region | None = None) -> Matrix:

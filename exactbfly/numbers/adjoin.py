@@ -80,7 +80,7 @@ def _cyclotomic(nodes: list[Node]) -> NumberField:
     needed = {n: {"cos": [q], "sin": [fmpq(1, 4) - q], "tan": [2 * q, fmpq(1, 4) - 2 * q]}[n.op]
               for n, q in turns.items()}  # fmt: skip
     m = math.lcm(*(int(q.q) for qs in needed.values() for q in qs))
-    # Euler's phi(m) exceeds sqrt(m/2), so a huge m is refused without factoring it.
+    # The degree is phi(m)/2, and Euler's phi(m) is at least sqrt(m/2). So a huge m is refused without factoring it.
     degree = math.inf if m > 8 * current_limits().field_degree ** 2 else int(fmpz(m).euler_phi()) // 2
     check_limit("field_degree", degree, "the degree of the number field of these angles")
     minimal = fmpq_poly(fmpz_poly.cos_minpoly(m))
@@ -105,6 +105,7 @@ def _adjoin(field: NumberField, node: Node, lower: list[Algebraic]) -> NumberFie
     """
     size = field.degree * len(lower)
     what = f"the degree of the number field with {ex.text(node)[:40]}"
+    # The new field may be smaller than the algebra, if y's polynomial splits. Up to twice the limit, we find out.
     check_limit("field_degree", size / 2, what)
     alpha = Algebraic(field, fmpq_poly([0, 1]) % field.modulus)
 
@@ -163,4 +164,4 @@ def _locate(coefficients: list[fmpq], enclosure: Callable[[], arb]) -> tuple[fmp
         if len(near) == 1:
             break
     minimal = roots[near[0]][1]
-    return minimal, sum(other == minimal for _, other in roots[: near[0]])
+    return minimal, sum(1 for _, other in roots[: near[0]] if other == minimal)

@@ -78,6 +78,8 @@ def from_sympy(value: Any) -> Expr:
         return fmpq(int(value.p), int(value.q))
     if value.is_Float:
         return from_mpf(value._mpf_)
+    if value.is_Symbol and not value.is_commutative:
+        raise InputError(f"{value} is not commutative, and so it is no real number")
     if value.is_Symbol:
         return checked_symbol(value.name)
     if value in (sympy.pi, sympy.E):
@@ -96,7 +98,7 @@ def from_sympy(value: Any) -> Expr:
         args = value.as_ordered_terms() if name == "Add" else value.args
         build: Any = {"Add": ex.add, "Mul": ex.mul, "Pow": ex.power}[name]
         return build(*map(from_sympy, args))
-    if name in (*ex.TRIGONOMETRIC, *ex.OPAQUE, "sec", "csc", "cot", "Abs") and len(value.args) == 1:
+    if name in (*ex.TRIGONOMETRIC, *ex.OPAQUE, "sec", "csc", "cot", "Abs") and type(value) is getattr(sympy, name):
         return ex.call(name, from_sympy(value.args[0]))
     raise InputError(f"cannot take {excerpt(str(value))} as an exact real number")
 

@@ -5,7 +5,8 @@ nonzero first. What is known about the variables enters only when a sign is aske
 α is a root of its polynomial, and Arb orders the rest. Balls never prove a tie.
 """
 
-from collections.abc import Callable, Hashable, Sequence
+import operator
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 from flint import arb, ctx, fmpq, fmpq_mpoly
@@ -55,8 +56,10 @@ class FormalField(ExactField):
     def __init__(self, exprs: list[Expr], symbols: tuple[str, ...] = ()) -> None:
         self.base: NumberField = adjoin.number_field(exprs)
         nodes = {n for x in exprs for n in ex.walk(x) if not adjoin.is_algebraic(n)}
-        self._roots = sum(n.op in ("surd", "cos") or (n.op == "pow" and n.args[1].q > 1) for n in nodes)
-        constants = sum(n.op in ("pi", "tan", "cos", *ex.OPAQUE) for n in nodes)
+        # A cosine needs two variables: a tangent t, and the root of 1 + t².
+        roots = [n for n in nodes if n.op in ("surd", "cos") or (n.op == "pow" and n.args[1].q > 1)]
+        self._roots = len(roots)
+        constants = len([n for n in nodes if n.op in ("pi", "tan", "cos", *ex.OPAQUE)])
         first = self._roots + constants
         self.symbols = {name: first + k for k, name in enumerate(symbols)}
         self.ring = FunctionRing(first + len(symbols) + 1)
@@ -81,26 +84,64 @@ class FormalField(ExactField):
     def _lift(self, coefficients: list[fmpq]) -> fmpq_mpoly:
         return sum((c * self.ring.gens[-1] ** k for k, c in enumerate(coefficients)), self.ring.zero.num)
 
+    @property
+    def has_constants(self) -> bool:
+        """Whether there is a transcendental or a formal square root."""
+        return bool(self._constants or self.radicands)
+
     def evaluate(self, x: Expr) -> Function:
-        """One of the expressions that the field was built for."""
+        """One of the expressions that the field was built for.
+
+        The operations come in the order in which the formula is written, and what holds only α is reduced after each.
+        A checker that does the same meets the same polynomials, and can then use the hints of our proofs.
+        """
         if not isinstance(x, Node):
             return self.ring.rational(x)
         if adjoin.is_algebraic(x):
-            return self.ring.polynomial(self._lift(adjoin.evaluate(x, self.base).poly.coeffs()))
+            return self._from_base(adjoin.evaluate(x, self.base))
         if x.op == "name":
             return self.ring.polynomial(self.ring.gens[self.symbols[x.args[0]]])
         if x.op == "pi":
             return self._constant(x, self.zero)
-        first, *others = map(self.evaluate, x.args)
-        if x.op in ("add", "mul"):
-            for other in others:
-                first = first + other if x.op == "add" else first * other
-            return first
+        if x.op == "add":
+            return self._fold(operator.add, self.zero, map(self.evaluate, x.args))
+        if x.op == "mul":
+            return self._product(x.args)
+        first = self.evaluate(x.args[0])
         if x.op == "pow":
-            return self._power(first, x)
-        if x.op in ("surd", "Abs"):
-            return self._square_root(first, x) if x.op == "surd" else self.magnitude(first)
+            return self._reduced_if_algebraic(self._power(first, x))
+        if x.op == "surd":
+            return self._square_root(first, x)
+        if x.op == "Abs":
+            return self.magnitude(first)
         return self._function(first, x)
+
+    def _from_base(self, x: Algebraic) -> Function:
+        return self.ring.polynomial(self._lift(x.poly.coeffs()))
+
+    def _reduced_if_algebraic(self, x: Function) -> Function:
+        if self.base.degree == 1 or _holds_more_than_alpha(x.num) or _holds_more_than_alpha(x.den):
+            return x
+        return self._from_base(self._algebraic(x.num) / self._algebraic(x.den))
+
+    def _fold(
+        self, operation: Callable[[Function, Function], Function], start: Function, values: Iterable[Function]
+    ) -> Function:
+        for value in values:
+            start = self._reduced_if_algebraic(operation(start, value))
+        return start
+
+    def _product(self, factors: Sequence[Expr]) -> Function:
+        """A product is written as one quotient. Evaluating a factor with a negative exponent checks its divisor."""
+        above, below = [], []
+        for factor in factors:
+            value = self.evaluate(factor)
+            if isinstance(factor, Node) and factor.op == "pow" and factor.args[1] < 0:
+                below.append(self._reduced_if_algebraic(self.one / value))
+            else:
+                above.append(value)
+        inverse = self._reduced_if_algebraic(self.one / self._fold(operator.mul, self.one, below))
+        return self._fold(operator.mul, self.one, [*above, inverse])
 
     def _power(self, base: Function, x: Node) -> Function:
         if x.args[1].q > 2:
@@ -124,14 +165,17 @@ class FormalField(ExactField):
             raise InputError(f"{ex.text(x)} is not a real number")
         if sign == 0:
             return self.evaluate(ex.call(x.op, ex.ZERO))
+        if x.op == "log" and not self.reduce((argument - self.one).num):
+            return self.zero
         if x.op in ex.OPAQUE:
             return self._constant(x, argument)
         angle = ex.mul(fmpq(sign), x.args[0])
+        cosine = Node("cos", (angle,))
+        # The cosine's sign is found only if it is not zero. So this also shows that the tangent is finite.
+        unit = fmpq(self._ball_sign(lambda: ex.ball(cosine), lambda: cosine))
         tangent = self._constant(Node("tan", (angle,)), self.magnitude(argument))
         if x.op == "tan":
             return tangent if sign > 0 else -tangent
-        cosine = Node("cos", (angle,))
-        unit = fmpq(self._ball_sign(lambda: ex.ball(cosine), lambda: cosine))
         return self.ring.rational(unit) / self._square_root(self.one + tangent * tangent, ex.div(unit, cosine))
 
     def _constant(self, x: Node, argument: Function) -> Function:
@@ -169,16 +213,19 @@ class FormalField(ExactField):
         a, b = coefficients_in(p, self.ring.gens[index])
         first, second = self.root_signs(a, rootless), self.root_signs(b, rootless)
         if not {-1, 1} <= first | second:
-            return Signs(x or y for x in first for y in second)
+            # z > 0, so nothing cancels: the sum has the sign of a, or that of b where a is zero.
+            return (first - NULL) | second if 0 in first else first
         if len(first) > 1 or len(second) > 1:
             return ANY
         return times(first, self.root_signs(a * a - b * b * self.radicands[index].num, rootless))
 
     def constant_signs(self, p: fmpq_mpoly) -> Signs:
         """The sign of a polynomial in the transcendentals and α."""
+        if not p:
+            return NULL
         if p.is_constant():
-            return NULL if not p else POSITIVE if p.leading_coefficient() > 0 else NEGATIVE
-        if max(p.degrees()[:-1], default=0) == 0:
+            return POSITIVE if p.leading_coefficient() > 0 else NEGATIVE
+        if not _holds_more_than_alpha(p):
             return Signs({self.base.sign(self._algebraic(p))})
         return Signs({self._ball_sign(lambda: self._enclose(p), lambda: self.polynomial_expression(p))})
 
@@ -217,7 +264,7 @@ class FormalField(ExactField):
         return x.key
 
     def sign(self, x: Function) -> int:
-        with ctx.workprec(128):
+        with ctx.workprec(next(precisions())):
             value = self.ball(x)
         if value > 0 or value < 0:
             return 1 if value > 0 else -1
@@ -228,7 +275,11 @@ class FormalField(ExactField):
         if x is y:
             return 0
         a, b = self._size(x), self._size(y)
-        return 1 if a > b else -1 if a < b else 0 if x is -y else self.sign(x * x - y * y)
+        if a > b:
+            return 1
+        if a < b:
+            return -1
+        return 0 if x is -y else self.sign(x * x - y * y)
 
     def largest(self, values: Sequence[Function]) -> list[int]:
         # Small values are dropped first, so that a hidden relation between two of them does no harm.
@@ -239,7 +290,7 @@ class FormalField(ExactField):
 
     def _size(self, x: Function) -> arb:
         if x not in self._sizes:
-            with ctx.workprec(128):
+            with ctx.workprec(next(precisions())):
                 self._sizes[x] = abs(self.ball(x))
         return self._sizes[x]
 
@@ -271,12 +322,16 @@ class FormalField(ExactField):
         for side, p in ((1, num), (-1, den)):
             content, parts = p.factor()
             for part, count in [(self.ring.context.constant(content), 1), *parts]:
-                if max(part.degrees()[:-1], default=0) == 0:
+                if not _holds_more_than_alpha(part):
                     value = adjoin.raised(self._algebraic(part), count, self.base.one)
                     constant = constant * value if side > 0 else constant / value
                 else:
                     factors.append(_monomial(self.polynomial_expression(part), side * count))
         return ex.mul(self._closed_form(constant), *sorted(factors, key=ex.text))
+
+
+def _holds_more_than_alpha(p: fmpq_mpoly) -> bool:
+    return any(degree > 0 for degree in p.degrees()[:-1])
 
 
 def _monomial(x: Expr, exponent: int) -> Expr:

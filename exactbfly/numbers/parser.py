@@ -21,6 +21,7 @@ _DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:(?:[eEdD]|\*\^)[-+]?[0-9]+)?"
 _HEX = r"0[xX](?:[0-9a-fA-F]+\.?[0-9a-fA-F]*|\.[0-9a-fA-F]+)(?:[pP][-+]?[0-9]+)?"
 _NAME = r"[A-Za-z][A-Za-z0-9_]*"
 _TOKEN = re.compile(rf"\s*({_HEX}|{_DECIMAL}|{_NAME}|\*\*|//|\S)")
+# Python's int reads at most 4,300 digits. A longer fraction takes the general route.
 _FRACTION = re.compile(r"(-?[0-9]{1,2000})(?:/([1-9][0-9]{0,2000}))?")
 _SPELLINGS = str.maketrans(
     {"−": "-", "–": "-", "‐": "-", "‑": "-", "π": "pi ", "×": "*", "·": "*", "⋅": "*", "÷": "/", "⁄": "/"}
@@ -61,7 +62,10 @@ def split_list(source: str, separators: str = ",") -> list[str]:
     """Split at the separators that stand outside all brackets."""
     parts, depth, start = [], 0, 0
     for match in re.finditer(rf"[()\[\]{{}}{separators}]", source):
-        depth += (match[0] in "([{") - (match[0] in ")]}")
+        if match[0] in "([{":
+            depth += 1
+        elif match[0] in ")]}":
+            depth -= 1
         if depth == 0 and match[0] in separators:
             parts.append(source[start : match.start()])
             start = match.end()

@@ -1,12 +1,14 @@
 """From expressions to elements of the simplest field that holds them all."""
 
-from exactbfly.errors import InputError
+from collections.abc import Iterable
+
+from exactbfly.errors import InputError, Undecided
 from exactbfly.numbers import adjoin
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.fields import QQ, Element, ExactField
-from exactbfly.numbers.formal import FormalField, expand_trigonometry
-from exactbfly.symbolic.field import RegionField
+from exactbfly.numbers.formal import NULL, FormalField, expand_trigonometry
+from exactbfly.symbolic.field import Counterexample, RegionField
 from exactbfly.symbolic.region import Region
 
 
@@ -24,3 +26,28 @@ def realise(exprs: list[Expr], region: Region | None = None) -> tuple[ExactField
     field = FormalField(expanded) if region is None else RegionField(expanded, region)
     values = dict(zip(nodes, map(field.evaluate, expanded)))
     return field, [values[x] if isinstance(x, Node) else field.evaluate(x) for x in exprs]
+
+
+def all_equal(pairs: Iterable[tuple[Expr, Expr]], region: Region | None) -> bool:
+    """Whether each pair is equal, on the whole region. A pair that cannot be told matters only if no other differs."""
+    doubt = None
+    for x, y in pairs:
+        try:
+            if x != y and not _is_zero(ex.add(x, ex.neg(y)), region):
+                return False
+        except Undecided as error:
+            doubt = error
+    if doubt:
+        raise doubt
+    return True
+
+
+def _is_zero(x: Expr, region: Region | None) -> bool:
+    field, (value,) = realise([x], region)
+    if not isinstance(field, RegionField):
+        return field.sign(value) == 0
+    try:
+        field.prove_sign(value, NULL)
+    except Counterexample:
+        return False
+    return True
