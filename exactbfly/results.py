@@ -9,6 +9,9 @@ from exactbfly.numbers.convert import public
 from exactbfly.numbers.display import brief_latex, decimal, readable
 from exactbfly.numbers.expression import Expr
 
+PIVOTS_LISTED = 8  # in a summary; they can be long, so fewer are listed than of indices
+_FORMULA_WIDTH = 100  # characters of a constant that a notebook shows exactly
+
 
 def optional_text(x: Expr | None) -> str | None:
     return None if x is None else ex.text(x)
@@ -26,7 +29,7 @@ def listing(count: int, item: Callable[[int], Any], most: int = 16) -> str:
     """``item(0), item(1), ...`` with the middle of a long list left out."""
     if count <= most:
         return ", ".join(str(item(k)) for k in range(count)) or "none"
-    head = ", ".join(str(item(k)) for k in range(most - 4))
+    head = ", ".join(str(item(k)) for k in range(most - 4))  # the last two items and the count take the other places
     return f"{head}, ... {item(count - 2)}, {item(count - 1)} ({count} in all)"
 
 
@@ -52,7 +55,9 @@ class Summary:
 
     def __str__(self) -> str:
         rows = [(label, x if isinstance(x, str) else readable(x)) for label, x in self._lines()]
-        return "\n".join([self._headline(), *([table(rows)] if rows else [])])
+        if not rows:
+            return self._headline()
+        return f"{self._headline()}\n{table(rows)}"
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._headline()}>"
@@ -63,7 +68,7 @@ class Summary:
             if isinstance(x, str):
                 shown = markdown_text(x)
             else:
-                formula = brief_latex(x, 100)
+                formula = brief_latex(x, _FORMULA_WIDTH)
                 plain = "approx" in formula or ex.symbols_of([x]) or ex.text(x).isdigit()
                 shown = f"${formula}$" if plain else f"${formula}$ ≈ {decimal(x)}"
             lines.append(f"- {markdown_text(label)}: {shown}")

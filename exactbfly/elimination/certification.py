@@ -24,6 +24,7 @@ from exactbfly.symbolic.field import AT_LEAST, Counterexample, RegionField
 from exactbfly.symbolic.region import Point, point_text
 
 _OPEN = 3  # open inequalities after which the search for a refutation stops
+_GAP_DIGITS = 4  # shown of the amount by which a witness exceeds the pivot
 ADJECTIVE = {
     "none": "eliminable without pivoting",
     "partial": "partially pivoted",
@@ -102,23 +103,32 @@ class Certification(Verdict):
     def _lines(self) -> list[tuple[str, Any]]:
         lines: list[tuple[str, Any]] = []
         if w := self.witness:
-            lines += [("at", point_text(w.point))] if w.point else []
-            cause = "is larger than the pivot" + ", which is zero" * (w.values[1] == 0)
+            if w.point:
+                lines.append(("at", point_text(w.point)))
+            cause = "is larger than the pivot"
+            if w.values[1] == 0:
+                cause += ", which is zero"
             lines += [("witness", f"at step {w.step + 1}, entry ({w.row + 1},{w.col + 1}) {cause}")]
             lines += [("entry", w.values[0]), ("pivot", w.values[1])]
             entry, pivot = (ex.call("Abs", x) for x in w.values)
-            lines += [("larger by", decimal(ex.add(entry, ex.neg(pivot)), 4))]
+            lines += [("larger by", decimal(ex.add(entry, ex.neg(pivot)), _GAP_DIGITS))]
         if self.growth_expression is not None:
             lines.append((f"growth with {strategy(self.pivot)}" if w else "growth", self.growth_expression))
-        return lines + ([("reason", self.reason)] if self.reason else [])
+        if self.reason:
+            lines.append(("reason", self.reason))
+        return lines
 
 
 def rivals(pivot: str, k: int, m: int, n: int) -> list[Position]:
     """The positions that the pivot (k, k) must not be smaller than."""
     if pivot == "complete":
         return [(i, j) for j in range(k, n) for i in range(k, m)]
-    column = [(i, k) for i in range(k, m)] if pivot != "none" else []
-    return column + [(k, j) for j in range(k, n) if pivot == "rook"]
+    if pivot == "none":
+        return []
+    column = [(i, k) for i in range(k, m)]
+    if pivot == "rook":
+        return column + [(k, j) for j in range(k, n)]
+    return column
 
 
 def certify(matrix: Matrix, pivot: str) -> Certification:
@@ -130,7 +140,8 @@ def certify(matrix: Matrix, pivot: str) -> Certification:
     try:
         steps_into(steps, matrix.field, matrix.entries, rule)
         run = Factorization(matrix, rule, tuple(steps))
-        growth, unit = run.growth_expression, steps[0].peaks[0] if steps else None
+        growth = run.growth_expression
+        unit = steps[0].peaks[0] if steps else None
     except (Breakdown, Undecided):
         return _by_plain_elimination(matrix, pivot)
     for k, step in enumerate(steps):
@@ -211,11 +222,15 @@ class _RegionProof:
                 self._attempt(k, field.prove_sign, x, NULL)
             return None
         complete = self.pivot == "complete"
-        for x in block if complete else dict.fromkeys(A[i][j] for i, j in rivals(self.pivot, k, m, n)):
+        contenders = block if complete else dict.fromkeys(A[i][j] for i, j in rivals(self.pivot, k, m, n))
+        for x in contenders:
             self._attempt(k, field.prove_dominance, p, x, AT_LEAST)
-        if not complete and (m - k, n - k) != (1, 1):
+        if complete:
+            return Choice(((k, k),)), [p]
+        # This pivot does not dominate its block, so it must not vanish, unless it is all that is left.
+        if (m - k, n - k) != (1, 1):
             self._attempt(k, field.prove_sign, p, NONZERO)
-        return Choice(((k, k),)), [p] if complete else block
+        return Choice(((k, k),)), block
 
     def _attempt(self, k: int, proof: Any, *args: Any) -> None:
         try:

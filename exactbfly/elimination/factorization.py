@@ -17,13 +17,19 @@ from exactbfly.numbers.convert import public
 from exactbfly.numbers.display import brief
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import QQ
-from exactbfly.results import Summary, listing, one_based, optional_text, optional_value
+from exactbfly.results import PIVOTS_LISTED, Summary, listing, one_based, optional_text, optional_value
 from exactbfly.symbolic.field import PathVaries
 from exactbfly.symbolic.region import point_text
 
 
 def strategy(pivot: str) -> str:
     return "no pivoting" if pivot == "none" else f"{pivot} pivoting"
+
+
+def _product_of_swaps(partners: Sequence[int]) -> str:
+    """The swaps of k with ``partners[k]``, 1-based and last step first. The identity is ()."""
+    swaps = [f"({k + 1} {partner + 1})" for k, partner in enumerate(partners) if partner != k]
+    return "".join(reversed(swaps)) or "()"
 
 
 class PivotPath(Summary):
@@ -67,11 +73,9 @@ class PivotPath(Summary):
     @property
     def transpositions(self) -> tuple[str, str]:
         """The row and the column permutation as the paper writes them: (n i_n)...(1 i_1), 1-based."""
-        rows, cols = (
-            "".join(f"({k + 1} {swap[axis] + 1})" for k, swap in [*enumerate(self.swaps)][::-1] if swap[axis] != k)
-            for axis in (0, 1)
-        )
-        return rows or "()", cols or "()"
+        rows = _product_of_swaps([i for i, _ in self.swaps])
+        cols = _product_of_swaps([j for _, j in self.swaps])
+        return rows, cols
 
     def _path_lines(self) -> list[tuple[str, Any]]:
         ties = self.ties
@@ -86,7 +90,9 @@ class PivotPath(Summary):
 
 
 def _permutation_matrix(order: Sequence[int]) -> np.ndarray:
-    return objects([ex.ZERO, ex.ONE])[np.eye(len(order), dtype=np.int8)[list(order)]]
+    P = np.full((len(order), len(order)), ex.ZERO, dtype=object)
+    P[np.arange(len(order)), list(order)] = objects([ex.ONE])
+    return P
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -153,7 +159,10 @@ class Factorization(PivotPath):
         rows, cols = np.argsort(self.rows), np.argsort(self.cols)
 
         def nonzero(values: Any) -> list[bool]:
-            return [bool(x) and (field.symbolic or field is QQ or field.sign(x) != 0) for x in values]
+            if field.symbolic or field is QQ:
+                return [bool(x) for x in values]
+            # A formal number can be zero without looking so, and only its sign tells.
+            return [bool(x) and field.sign(x) != 0 for x in values]
 
         for k, step in enumerate(self.steps):
             result[k, k] = True
@@ -246,7 +255,7 @@ class Factorization(PivotPath):
         )
 
     def _lines(self) -> list[tuple[str, Any]]:
-        pivots = listing(self.rank, lambda k: brief(self.pivot_expression(k)), 8)
+        pivots = listing(self.rank, lambda k: brief(self.pivot_expression(k)), PIVOTS_LISTED)
         growths = [(name, "undefined" if x is None else x) for name, x in self._growths().items()]
         return [*self._path_lines(), ("pivots", pivots), *growths]
 

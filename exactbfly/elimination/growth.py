@@ -16,6 +16,8 @@ from exactbfly.numbers.fields import Element, ExactField
 # A norm is the greatest magnitude among some elements (one, unless there are symbols), or else a formula.
 Norm = list[Element] | Expr
 
+_SHORTLIST_BITS = 128  # a row is dropped only if its ball is certainly smaller, so any precision is sound
+
 
 def growth_ratio(field: ExactField, peaks: Sequence[Element], tops: Sequence[Element], unit: Element) -> Expr:
     """max|peaks| / max|tops|, with each term written as a multiple of the nonzero ``unit``."""
@@ -49,7 +51,7 @@ def infinity_norm(field: ExactField, entries: np.ndarray) -> Norm:
     numbers = np.sort(map_distinct(number, entries).astype(np.int32), axis=1)
     rows = [Counter(row.tolist()) for row in {row.tobytes(): row for row in numbers}.values()]
     if not field.symbolic:
-        with ctx.workprec(128):
+        with ctx.workprec(_SHORTLIST_BITS):
             sizes = [abs(field.ball(x)) for x in values]
             sums = [sum((sizes[k] * count for k, count in row.items()), arb(0)) for row in rows]
             floor = max((total.lower() for total in sums if total.is_finite()), default=0)

@@ -15,6 +15,7 @@ from exactbfly.numbers.fields import Element
 Position = tuple[int, int]
 PIVOT_RULES = ("none", "partial", "rook", "complete")
 TIE_RULES = ("column-major", "row-major", "last-column-major", "last-row-major")
+_INDEX_BITS = 24  # while indices are below 2^24, (major << 24) + minor sorts as the pair (major, minor) does
 
 # search(row, col, incumbent): where the trailing block, or one row or column of it, is largest in magnitude.
 # The positions come in the order of preference; there are none if all the entries are zero.
@@ -32,7 +33,7 @@ class Rule:
 
     def rank(self, i: Any, j: Any) -> Any:
         """A number that is least for the preferred position. It works on arrays too."""
-        order = (j << 24) + i if "column" in self.ties else (i << 24) + j
+        order = (j << _INDEX_BITS) + i if "column" in self.ties else (i << _INDEX_BITS) + j
         return -order if self.ties.startswith("last") else order
 
     def preferred(self, positions: list[Position], incumbent: Position | None = None) -> list[Position]:
@@ -57,7 +58,11 @@ class Rule:
             if not tied and look(None, None):
                 raise Breakdown(k)
         else:  # a zero column is passed over, so that the pivots found are the rank's worth of nonzero ones
-            tied = next(filter(None, (look(None, j) for j in range(k, width))), [])
+            tied = []
+            for j in range(k, width):
+                tied = look(None, j)
+                if tied:
+                    break
         along_row = True
         while self.pivot == "rook" and tied:
             i, j = tied[0]
@@ -88,9 +93,11 @@ class Line:
         return list(self.values) if self.factor is None else [self.factor * x for x in self.values]
 
     def entry(self, index: int) -> Element | None:
-        for k in np.flatnonzero(np.asarray(self.indices) == index):
-            return self.values[k] if self.factor is None else self.factor * self.values[k]
-        return None
+        places = np.flatnonzero(np.asarray(self.indices) == index)
+        if len(places) == 0:
+            return None
+        value = self.values[places[0]]
+        return value if self.factor is None else self.factor * value
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,7 @@ def signed_classes(matrix: Matrix) -> np.ndarray:
     known: dict[Hashable, int] = {field.key(field.zero): 0}
     for x in distinct(matrix.entries):
         if field.key(x) not in known:
-            number = len(known) // 2 + 1
+            number = len(known) // 2 + 1  # known holds zero, and two keys for each number so far
             known[field.key(x)], known[field.key(-x)] = number, -number
     return map_distinct(lambda x: known[field.key(x)], matrix.entries).astype(np.int64)
 
@@ -32,7 +32,8 @@ def signs_for(source: np.ndarray, target: np.ndarray, image: np.ndarray) -> np.n
     flips = np.sign(moved) * np.sign(source)
     rows, cols = np.zeros(m, dtype=np.int64), np.zeros(source.shape[1], dtype=np.int64)
     while not rows.all():  # spread one sign through each connected part
-        rows[np.argmin(rows != 0)] = 1
+        first_unsigned = np.flatnonzero(rows == 0)[0]
+        rows[first_unsigned] = 1
         known = 0
         while known < np.count_nonzero(rows):
             known, cols = int(np.count_nonzero(rows)), np.sign(rows @ flips)
@@ -52,9 +53,12 @@ class SignedGraph:
         size, lines = 2 * self.lines, np.arange(self.lines)
         edges = [np.column_stack([2 * lines, 2 * lines + 1])]
         for layer in range(self.layers):
-            i, j = np.nonzero(np.abs(classes) >> layer & 1)
+            i, j = np.nonzero(np.abs(classes) & (1 << layer))
+            # Line k has the vertices 2k and 2k + 1. A positive entry joins like signs, and a negative one unlike.
             negative = classes[i, j] < 0
-            edges += [layer * size + np.column_stack([2 * i + s, 2 * (m + j) + (negative ^ s)]) for s in (0, 1)]
+            for side in (0, 1):
+                partner = np.where(negative, 1 - side, side)
+                edges.append(layer * size + np.column_stack([2 * i + side, 2 * (m + j) + partner]))
             if layer:
                 edges.append(np.column_stack([np.arange(size) + (layer - 1) * size, np.arange(size) + layer * size]))
         self.edges = np.concatenate(edges)

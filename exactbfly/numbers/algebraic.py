@@ -12,6 +12,12 @@ from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.fields import ExactField
 from exactbfly.numbers.roots import precisions, real_roots
 
+_SIZE_BITS = 128  # of the balls that are compared first; if they overlap, exact signs decide
+
+# These choose only how a value is written.
+_LONGEST_TIDIED = 2000  # characters; a longer constant is not handed to SymPy
+_SHORT_ENOUGH = 80  # characters; an expansion is kept if it is this short, or no longer than the original
+
 
 class Algebraic:
     """An element of a NumberField."""
@@ -91,21 +97,29 @@ class NumberField(ExactField):
         return " ".join(map(str, x.poly.coeffs()))
 
     def sign(self, x: Algebraic) -> int:
+        if not x:
+            return 0
         # The modulus is irreducible, so a nonzero polynomial is a nonzero number and this loop ends.
-        for bits in precisions() if x else ():
+        for bits in precisions():
             with ctx.workprec(bits):
                 value = self.ball(x)
-                if value > 0 or value < 0:
-                    return 1 if value > 0 else -1
-        return 0
+                if value > 0:
+                    return 1
+                if value < 0:
+                    return -1
+        raise AssertionError("the precisions have no limit")
 
     def compare(self, x: Algebraic, y: Algebraic) -> int:
         a, b = self._size(x), self._size(y)
-        return 1 if a > b else -1 if a < b else super().compare(x, y)
+        if a > b:
+            return 1
+        if a < b:
+            return -1
+        return super().compare(x, y)  # the balls overlap
 
     def _size(self, x: Algebraic) -> arb:
         if x.size is None:
-            with ctx.workprec(128):
+            with ctx.workprec(_SIZE_BITS):
                 x.size = abs(self.ball(x))
         return x.size
 
@@ -120,8 +134,8 @@ class NumberField(ExactField):
         for node, atom in self.atoms.items():
             count, exponent, raised = len(values), ex.ONE, atom
             while self._columns([*values, raised]).rank() > len(values):
-                names += [ex.mul(name, Node("pow", (node, exponent)) if exponent > 1 else node)
-                          for name in names[:count]]  # fmt: skip
+                power = Node("pow", (node, exponent)) if exponent > 1 else node
+                names += [ex.mul(name, power) for name in names[:count]]
                 values += [value * raised for value in values[:count]]
                 exponent, raised = exponent + 1, raised * atom
         columns = self._columns(values)
@@ -141,7 +155,9 @@ class NumberField(ExactField):
 def tidy(x: Expr) -> Expr:
     """Let SymPy multiply out square roots and cosines of a short constant; it decides nothing."""
     nodes = list(ex.walk(x))
-    if len(ex.text(x)) > 2000 or any(n.op == "CRootOf" or (n.op == "pow" and n.args[1].q > 2) for n in nodes):
+    length = len(ex.text(x))
+    beyond_square_roots = any(n.op == "CRootOf" or (n.op == "pow" and n.args[1].q > 2) for n in nodes)
+    if not nodes or length > _LONGEST_TIDIED or beyond_square_roots:
         return x
-    expanded = from_sympy(to_sympy(x).expand()) if nodes else x
-    return expanded if len(ex.text(expanded)) <= max(len(ex.text(x)), 80) else x
+    expanded = from_sympy(to_sympy(x).expand())
+    return expanded if len(ex.text(expanded)) <= max(length, _SHORT_ENOUGH) else x

@@ -10,41 +10,63 @@ from exactbfly.numbers.convert import to_sympy
 from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.roots import precisions
 
+DOUBLE_DIGITS = 17  # significant digits that tell any two binary64 numbers apart
+
+_BITS_PER_DIGIT = 4  # log2(10), rounded up
+_GUARD_BITS = 8  # asked of a ball beyond the digits that are printed
+_MOST_BITS = 1 << 15  # a finite ball that has no such accuracy even here is printed as 0; no verdict reads it
+
+# The layout. Widths are in characters.
 _SHOWN = 8  # rows and columns of a large matrix that a notebook shows
+_SHORT_NUMBER = 24  # the longest number that is always written out
+_LINE_WIDTH = 100  # of a constant beside its decimal, or of a formula in a list
+_FORMULA_WIDTH = 400  # of a formula that stands alone
+_LATEX_FORMULA_WIDTH = 200  # of a formula that is typeset
+_BRIEF_DIGITS, _LATEX_DIGITS = 7, 6  # of a decimal that stands in for a long constant
+_HEAD_DIGITS, _TAIL_DIGITS = 6, 4  # kept of a long run of digits
+_TAIL_WIDTH = 10  # kept of the end of a long text
 
 
 def decimal(x: Expr, digits: int = 10) -> str:
     """A constant to ``digits`` significant digits."""
-    for bits in precisions(1 << 15):
-        with ctx.workprec(bits + 4 * digits):
+    digit_bits = _BITS_PER_DIGIT * digits
+    for bits in precisions(_MOST_BITS):
+        with ctx.workprec(bits + digit_bits):
             value = ex.ball(x)
-            if value.rel_accuracy_bits() > 4 * digits + 8:
+            if value.rel_accuracy_bits() > digit_bits + _GUARD_BITS:
                 mantissa, e, exponent = value.str(digits, radius=False).partition("e")
-                return (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa) + e + exponent
+                if "." in mantissa:
+                    mantissa = mantissa.rstrip("0").rstrip(".")
+                return mantissa + e + exponent
     return "0" if value.is_finite() else "nan"
 
 
 def shorten(source: str, width: int = 60) -> str:
-    source = re.sub(r"[0-9]{25,}", lambda m: f"{m[0][:6]}...{m[0][-4:]}", source)
-    return source if len(source) <= width else f"{source[: width - 15]} ... {source[-10:]}"
+    long_number = f"[0-9]{{{_SHORT_NUMBER + 1},}}"
+    source = re.sub(long_number, lambda m: f"{m[0][:_HEAD_DIGITS]}...{m[0][-_TAIL_DIGITS:]}", source)
+    if len(source) <= width:
+        return source
+    tail = f" ... {source[-_TAIL_WIDTH:]}"
+    return source[: width - len(tail)] + tail
 
 
 def readable(x: Expr) -> str:
     """The exact value, shortened if it is long, beside a decimal."""
     exact = ex.text(x)
     if ex.symbols_of([x]):
-        return shorten(exact, 400)
-    if re.fullmatch(r"-?[0-9]{1,24}", exact):
+        return shorten(exact, _FORMULA_WIDTH)
+    unsigned = exact.removeprefix("-")
+    if unsigned.isdigit() and len(unsigned) <= _SHORT_NUMBER:
         return exact
-    return f"{shorten(exact, 100)} ~ {decimal(x)}"
+    return f"{shorten(exact, _LINE_WIDTH)} ~ {decimal(x)}"
 
 
 def brief(x: Expr) -> str:
     """The exact value if it is short, and otherwise a decimal."""
     exact = ex.text(x)
     if ex.symbols_of([x]):
-        return shorten(exact, 100)
-    return exact if len(exact) <= 24 else "~" + decimal(x, 7)
+        return shorten(exact, _LINE_WIDTH)
+    return exact if len(exact) <= _SHORT_NUMBER else "~" + decimal(x, _BRIEF_DIGITS)
 
 
 def latex(x: Expr) -> str:
@@ -53,15 +75,19 @@ def latex(x: Expr) -> str:
         import sympy
 
         return sympy.latex(to_sympy(x))
-    return str(x) if x.q == 1 else rf"{'-' if x < 0 else ''}\frac{{{abs(x.p)}}}{{{x.q}}}"
+    if x.q == 1:
+        return str(x)
+    sign = "-" if x < 0 else ""
+    return rf"{sign}\frac{{{abs(x.p)}}}{{{x.q}}}"
 
 
 def brief_latex(x: Expr, width: int = 40) -> str:
-    if len(ex.text(x)) <= (200 if ex.symbols_of([x]) else width):
-        return latex(x)
+    length = len(ex.text(x))
     if ex.symbols_of([x]):
-        return r"\ast"
-    return r"\approx " + re.sub(r"e\+?(-?[0-9]+)", r" \\cdot 10^{\1}", decimal(x, 6))
+        return latex(x) if length <= _LATEX_FORMULA_WIDTH else r"\ast"
+    if length <= width:
+        return latex(x)
+    return r"\approx " + re.sub(r"e\+?(-?[0-9]+)", r" \\cdot 10^{\1}", decimal(x, _LATEX_DIGITS))
 
 
 def matrix_latex(shape: tuple[int, int], entry: Callable[[int, int], Expr]) -> str:
@@ -69,8 +95,12 @@ def matrix_latex(shape: tuple[int, int], entry: Callable[[int, int], Expr]) -> s
     rows, cols = ([*range(n)] if n <= _SHOWN else [*range(_SHOWN - 2), None, n - 1] for n in shape)
 
     def cell(i: int | None, j: int | None) -> str:
-        if i is None or j is None:
-            return r"\ddots" if i is j else r"\vdots" if i is None else r"\cdots"
+        if i is None and j is None:
+            return r"\ddots"
+        if i is None:
+            return r"\vdots"
+        if j is None:
+            return r"\cdots"
         return brief_latex(entry(i, j))
 
     body = r" \\ ".join(" & ".join(cell(i, j) for j in cols) for i in rows)

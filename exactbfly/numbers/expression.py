@@ -4,8 +4,10 @@ A rational is a bare ``fmpq``. The constructors fold rational arithmetic and not
 is undefined exactly where the text that it came from is.
 """
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, TypeAlias
 
 from flint import arb, fmpq, fmpz
@@ -17,6 +19,12 @@ from exactbfly.runtime import check_limit
 TRIGONOMETRIC = ("sin", "cos", "tan")
 OPAQUE = ("exp", "log", "atan")
 ZERO, ONE, HALF = fmpq(0), fmpq(1), fmpq(1, 2)
+
+_DIGITS_PER_BIT = 0.301  # log10(2), rounded down; it only estimates a length for the limit on digits
+
+# A square factor that stays under a root changes how a number is written, and not its value.
+_SMALL_PRIME_BITS = 12  # the size of the primes whose squares are sought
+_LONGEST_FACTORED = 2000  # bits; from this length on, none are sought
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,11 +49,14 @@ def symbol(name: str) -> Node:
 
 def _operands(op: str, items: Iterable[Expr]) -> Iterator[Expr]:
     for item in items:
-        yield from item.args if isinstance(item, Node) and item.op == op else (item,)
+        if isinstance(item, Node) and item.op == op:
+            yield from item.args
+        else:
+            yield item
 
 
 def _sized(value: fmpq) -> fmpq:
-    check_limit("digits", value.height_bits() * 0.301, "a number's length")
+    check_limit("digits", value.height_bits() * _DIGITS_PER_BIT, "a number's length")
     return value
 
 
@@ -57,7 +68,8 @@ def add(*terms: Expr) -> Expr:
             constant = _sized(constant + term)
     rest = [term for term in flat if isinstance(term, Node)]
     if constant or not rest:
-        rest.insert(next((k for k, term in enumerate(flat) if not isinstance(term, Node)), 0), constant)
+        first_rational = next((k for k, term in enumerate(flat) if not isinstance(term, Node)), 0)
+        rest.insert(first_rational, constant)
     return rest[0] if len(rest) == 1 else Node("add", tuple(rest))
 
 
@@ -92,7 +104,7 @@ def power(base: Expr, exponent: Expr) -> Expr:
         return Node("pow", (base, exponent))
     if base == 0 and exponent < 0:
         raise InputError("division by zero")
-    check_limit("digits", (base.height_bits() - 1) * 0.301 * float(abs(exponent)), "a power's length")
+    check_limit("digits", (base.height_bits() - 1) * _DIGITS_PER_BIT * float(abs(exponent)), "a power's length")
     if exponent.q == 1:
         return base ** int(exponent.p)
     if base < 0:
@@ -118,8 +130,12 @@ def _degree(x: Expr) -> int:
 def _square_root(value: fmpq) -> Expr:
     """The square root of a positive rational, with its small square factors taken out."""
     outside, inside = fmpq(1, value.q), fmpz(1)
-    radicand = value.p * value.q
-    for factor, count in radicand.factor_smooth(12, 0) if radicand.bit_length() < 2000 else [(radicand, 1)]:
+    radicand = value.p * value.q  # sqrt(p/q) = sqrt(pq)/q
+    if radicand.bit_length() < _LONGEST_FACTORED:
+        factors = radicand.factor_smooth(_SMALL_PRIME_BITS, 0)  # 0: the factors need not be proved prime
+    else:
+        factors = [(radicand, 1)]
+    for factor, count in factors:
         outside *= factor ** (count // 2)
         inside *= factor ** (count % 2)
     return mul(outside, Node("pow", (fmpq(inside), HALF)))
@@ -137,9 +153,11 @@ def call(function: str, x: Expr) -> Expr:
         return div(ONE, call("cos" if function == "sec" else "sin", x))
     if function == "cot":
         return call("tan", add(mul(HALF, PI), neg(x)))
-    if function == "Abs" and not isinstance(x, Node):
-        return abs(x)
-    if function != "Abs" and x == (1 if function == "log" else 0):
+    if function == "Abs":
+        return Node("Abs", (x,)) if isinstance(x, Node) else abs(x)
+    if function == "log":
+        return ZERO if x == 1 else Node("log", (x,))
+    if x == 0:
         return ONE if function in ("cos", "exp") else ZERO
     return Node(function, (x,))
 
@@ -194,12 +212,19 @@ def ball(x: Expr) -> arb:
     first, *others = (ball(arg) for arg in x.args)
     if x.op == "pow":
         exponent = x.args[1]
-        return (first.root(int(exponent.q)) if exponent.q > 1 else first) ** int(exponent.p)
-    if x.op in ("add", "mul", "Max"):
-        for other in others:
-            first = first + other if x.op == "add" else first * other if x.op == "mul" else first.max(other)
-        return first
-    return abs(first) if x.op == "Abs" else getattr(first, "sqrt" if x.op == "surd" else x.op)()
+        root = first.root(int(exponent.q)) if exponent.q > 1 else first
+        return root ** int(exponent.p)
+    if x.op == "add":
+        return sum(others, start=first)
+    if x.op == "mul":
+        return math.prod(others, start=first)
+    if x.op == "Max":
+        return reduce(arb.max, others, first)
+    if x.op == "Abs":
+        return abs(first)
+    if x.op == "surd":
+        return first.sqrt()
+    return getattr(first, x.op)()  # Arb names the other functions as we do
 
 
 def text(x: Expr) -> str:
@@ -234,8 +259,10 @@ def _quotient_text(factors: tuple[Expr, ...]) -> str:
     for factor in factors:
         if not isinstance(factor, Node):
             sign = "-" if factor < 0 else ""
-            above += [str(abs(factor.p))] if abs(factor.p) != 1 else []
-            below += [str(factor.q)] if factor.q != 1 else []
+            if abs(factor.p) != 1:
+                above.append(str(abs(factor.p)))
+            if factor.q != 1:
+                below.append(str(factor.q))
         elif factor.op == "pow" and factor.args[1] < 0:
             base, exponent = factor.args
             inverse = base if exponent == -1 else Node("pow", (base, -exponent))

@@ -45,7 +45,7 @@ class ExactField:
         raise NotImplementedError
 
     def compare(self, x: Element, y: Element) -> int:
-        """The sign of |x| - |y|."""
+        """The sign of |x| - |y|, which is that of x² - y² = (x - y)(x + y)."""
         return self.sign(x - y) * self.sign(x + y)
 
     def magnitude(self, x: Element) -> Element:
@@ -57,10 +57,12 @@ class ExactField:
     def largest(self, values: Sequence[Element]) -> list[int]:
         best, tied = self.zero, []
         for index, x in enumerate(values):
-            order = self.compare(x, best) if x else -1
+            if not x:
+                continue
+            order = self.compare(x, best)
             if order > 0:
                 best, tied = x, [index]
-            elif order == 0 and tied:
+            elif order == 0 and tied:  # with nothing tied yet, best is zero, and so is x
                 tied.append(index)
         return tied
 
@@ -76,7 +78,11 @@ class Rationals(ExactField):
     zero, one = ZERO, ONE
 
     def sign(self, x: fmpq) -> int:
-        return (x > 0) - (x < 0)
+        if x > 0:
+            return 1
+        if x < 0:
+            return -1
+        return 0
 
     def key(self, x: fmpq) -> Hashable:
         return str(x)  # hashing an fmpq is slower

@@ -15,7 +15,9 @@ from exactbfly.numbers.expression import Node
 from exactbfly.numbers.fields import Element
 from exactbfly.runtime import check_limit
 
-_NATIVE = {53: (np.float64, -1074, 1024), 24: (np.float32, -149, 128)}  # type, least bit, overflow exponent
+BINARY64, BINARY32 = 53, 24  # the bits of IEEE 754's significands
+# The NumPy type, the exponent of the least subnormal number, and the exponent of the power of 2 that overflows.
+_NATIVE = {BINARY64: (np.float64, -1074, 1024), BINARY32: (np.float32, -149, 128)}
 
 
 def read_tolerance(value: Any, bits: int) -> fmpq:
@@ -51,15 +53,22 @@ class Floats:
         self.zero = self.round(ex.ZERO)
 
     def __str__(self) -> str:
-        return {53: "binary64", 24: "binary32"}[self.bits] if self.native else f"{self.bits}-bit mpmath"
+        if not self.native:
+            return f"{self.bits}-bit mpmath"
+        return "binary64" if self.bits == BINARY64 else "binary32"
 
     def round(self, value: fmpq, upward: bool = False) -> Element:
         """The nearest float, or the least float that is not smaller."""
         p, q = int(value.p), int(value.q)
+        # The lengths give 2^(size - 1) < |p/q| < 2^(size + 1). One comparison with 2^size narrows that to
+        # 2^(size - 1) <= |p/q| < 2^size. A zero has mantissa 0 whatever its size.
         size = abs(p).bit_length() - q.bit_length()
-        size += abs(p) << max(-size, 0) >= q << max(size, 0)
-        last = max(size - self.bits, _NATIVE[self.bits][1]) if self.native else size - self.bits
-        scaled = Fraction(p << max(-last, 0), q << max(last, 0))
+        if (abs(p) << max(-size, 0)) >= (q << max(size, 0)):
+            size += 1
+        last = size - self.bits  # the exponent of the last bit that is kept
+        if self.native:
+            last = max(last, _NATIVE[self.bits][1])  # a subnormal number keeps fewer bits
+        scaled = Fraction(p << max(-last, 0), q << max(last, 0))  # the value over 2^last
         mantissa = math.ceil(scaled) if upward else round(scaled)
         if not self.native:
             return self._context.mpf((mantissa, last))
@@ -102,7 +111,10 @@ class Balls:
         least = self.peaks(values)[0] * (1 - self.rtol) - self.tol
         possible = [k for k, x in enumerate(values) if not (x.is_zero() or abs(x) < least)]
         for k in possible:
-            if not (abs(values[k]) > 0 and (len(possible) == 1 or abs(values[k]) >= least)):
+            # A lone survivor must be the maximum, so it is a candidate even if its ball overlaps the threshold.
+            nonzero = abs(values[k]) > 0
+            candidate = len(possible) == 1 or abs(values[k]) >= least
+            if not (nonzero and candidate):
                 raise Undecided(
                     f"{self} overlap each other or zero in a pivot search. Balls never prove a tie: "
                     "raise the precision, give a tolerance, or eliminate exactly"

@@ -13,6 +13,9 @@ from exactbfly.errors import Undecided
 from exactbfly.runtime import current_limits, how_to_raise
 
 _MEMORY = 2_000_000  # remembered operations
+# A product is refused unexpanded if it has this many times more pairs of terms than a result may have terms. Like
+# terms merge, so some excess is allowed. A refusal is Undecided, and never a wrong answer.
+_PAIRS_PER_TERM = 400
 
 
 class Function:
@@ -59,7 +62,7 @@ def _difference(x: Function, y: Function) -> Pair:
 
 
 def _product(x: Function, y: Function) -> Pair:
-    if len(x.num) * len(y.num) > 400 * current_limits().terms:
+    if len(x.num) * len(y.num) > _PAIRS_PER_TERM * current_limits().terms:
         raise Undecided(f"a product of polynomials exceeds {how_to_raise('terms')}")
     return x.num * y.num, x.den * y.den
 

@@ -5,13 +5,17 @@ from functools import lru_cache
 
 from flint import arb, ctx, fmpq, fmpq_poly
 
+# A ball is rigorous at any precision, so these affect only how soon one is narrow enough.
+_FIRST_BITS = 128
+_GROWTH = 4
+
 
 def precisions(limit: float = float("inf")) -> Iterator[int]:
     """128, 512, 2048, ... bits, ending with ``limit``."""
-    bits = 128
+    bits = _FIRST_BITS
     while bits < limit:
         yield bits
-        bits *= 4
+        bits *= _GROWTH
     yield int(limit)
 
 

@@ -66,6 +66,13 @@ def _checked(order: Sequence[int] | None, size: int, what: str) -> tuple[int, ..
     return tuple(range(size)) if order is None else tuple(map(int, order))
 
 
+def _are_swaps(swaps: np.ndarray, steps: int, size: int) -> bool:
+    """Whether there is one integer for each step k, from k to ``size - 1``."""
+    if len(swaps) != steps or swaps.dtype.kind not in "iu":
+        return False
+    return all(k <= other < size for k, other in enumerate(swaps.tolist()))
+
+
 def solver_order(matrix: Matrix, solver: Any) -> tuple[str, tuple[int, ...], tuple[int, ...]]:
     """The pivot rule and order of ``"lu_factor"`` or ``"dgetc2"``, or of the tuple that one returned."""
     m, n = matrix.shape
@@ -73,15 +80,15 @@ def solver_order(matrix: Matrix, solver: Any) -> tuple[str, tuple[int, ...], tup
         name, linalg = one_of("solver", solver, tuple(SOLVERS)), require("scipy.linalg", "files")
         if name == "dgetc2" and m != n:
             raise InputError("dgetc2 takes square matrices only")
-        solver = (linalg.lapack.dgetrf if name == "lu_factor" else linalg.lapack.dgetc2)(matrix.to_numpy())
+        routine = linalg.lapack.dgetrf if name == "lu_factor" else linalg.lapack.dgetc2
+        solver = routine(matrix.to_numpy())
     swaps = [np.asarray(x) for x in solver if np.ndim(x) == 1] if isinstance(solver, tuple) else []
-    if len(swaps) not in (1, 2) or not all(
-        len(s) == min(m, n) and s.dtype.kind in "iu" and (np.arange(len(s)) <= s).all() and (s < size).all()
-        for s, size in zip(swaps, (m, n))
-    ):
+    if len(swaps) not in (1, 2) or not all(_are_swaps(s, min(m, n), size) for s, size in zip(swaps, (m, n))):
         raise InputError("this is not what SciPy's lu_factor or dgetc2 returns for a matrix of this shape")
-    rows, cols = permutation(m, swaps[0].tolist()), permutation(n, swaps[1].tolist() if swaps[1:] else [])
-    return "partial" if len(swaps) == 1 else "complete", rows, cols
+    rows = permutation(m, swaps[0].tolist())
+    if len(swaps) == 1:
+        return "partial", rows, tuple(range(n))
+    return "complete", rows, permutation(n, swaps[1].tolist())
 
 
 def audit(matrix: Matrix, pivot: str, rows: Sequence[int] | None, cols: Sequence[int] | None) -> Audit:

@@ -19,7 +19,7 @@ from exactbfly.errors import Breakdown, Undecided
 from exactbfly.matrices.matrix import objects
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public, to_rational
-from exactbfly.numbers.display import brief, decimal
+from exactbfly.numbers.display import DOUBLE_DIGITS, brief, decimal
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.floats import Floats
 from exactbfly.results import Summary, optional_text, optional_value, table
@@ -27,6 +27,12 @@ from exactbfly.rounding.factorization import FloatFactorization, complete, finis
 
 # Bounds on order * steps^3 for the exact elimination of the rounded matrix: up to the divergence, and past it.
 _AFFORDABLE, _CHEAP = 2e9, 2e7
+_ZERO_EPSILONS = 1000  # the paper's threshold for a computed zero, in machine epsilons
+
+# The layout of a summary.
+_GAP_DIGITS, _GROWTH_DIGITS = 4, 6
+_STEPS_SHOWN, _STEPS_BEFORE = 12, 5  # in the table, and of those before the first divergence
+_TEXT_WIDTH = 79
 
 
 def _place(position: Position | None) -> str:
@@ -75,11 +81,11 @@ class Comparison(Summary):
     def zero_threshold(self) -> Any:
         """Below this, a computed entry counts as zero: 1000 machine epsilons, as in the paper."""
         floats = Floats(self.rounded.precision, native=self.rounded.U.dtype != object)
-        return floats.round(1000 * fmpq(2) ** (1 - floats.bits))
+        return floats.round(_ZERO_EPSILONS * fmpq(2) ** (1 - floats.bits))
 
     def _nonzeros(self) -> tuple[int, ...]:
         patterns = self.exact.pattern(), self.rounded.pattern(), self.rounded.pattern(self.zero_threshold())
-        return tuple(int(pattern.sum()) for pattern in patterns)
+        return tuple(int(np.count_nonzero(pattern)) for pattern in patterns)
 
     def _pivots(self, k: int) -> tuple[Position | None, Position | None]:
         exact, rounded = self.exact.swaps[k : k + 1], self.rounded.swaps[k : k + 1]
@@ -101,7 +107,8 @@ class Comparison(Summary):
             what = f"{start} They are exactly equal in magnitude: rounding, not the tie rule, broke the tie."
         else:
             culprit = "rounding or the tolerance" if self.tol or self.rtol else "rounding"
-            what = f"{start} Their magnitudes differ by {decimal(self.gap_expression, 4)}: {culprit} misordered them."
+            gap = decimal(self.gap_expression, _GAP_DIGITS)
+            what = f"{start} Their magnitudes differ by {gap}: {culprit} misordered them."
         if self.input_rounding is None:
             return f"{what} Whether rounding the input alone does this was too costly to find out."
         leaves = None if self.input_divergence is None else f"leaves the path at step {self.input_divergence + 1}"
@@ -112,25 +119,29 @@ class Comparison(Summary):
             blame += " the path there"
             blame += f". That is another matrix all the same, and it {leaves}." if leaves else "."
         if self.exact.rank and self.rounded.rank:
-            growths = decimal(self.exact.growth_expression, 6), self.rounded.decimal(self.rounded.growth, 6)
-            blame += " The growth is {} exactly, and {} in floats.".format(*growths)
+            exact_growth = decimal(self.exact.growth_expression, _GROWTH_DIGITS)
+            float_growth = self.rounded.decimal(self.rounded.growth, _GROWTH_DIGITS)
+            blame += f" The growth is {exact_growth} exactly, and {float_growth} in floats."
         return f"{what} {blame}"
 
     def _tolerance_text(self) -> str:
         if self.tolerances is None:
             return "none keeps " + ("every move of the rook" if self.exact.rule.pivot == "rook" else "the exact path")
-        low, high = (None if x is None else decimal(to_rational(x), 4) for x in self.tolerances)
+        low, high = (None if x is None else decimal(to_rational(x), _GAP_DIGITS) for x in self.tolerances)
         return f"the exact path is kept from about {low}" + (f" to about {high}" if high else " upwards")
 
     def to_json(self) -> dict[str, Any]:
         rounded, (exact_nonzeros, float_nonzeros, large) = self.rounded.to_json(), self._nonzeros()
+        tolerances = None
+        if self.tolerances is not None:
+            tolerances = [None if x is None else str(x) for x in self.tolerances]
         return {
             "first_divergence": self.first_divergence,
             "cause": self.cause,
             "gap": optional_text(self.gap_expression),
             "input_rounding": self.input_rounding,
             "input_divergence": self.input_divergence,
-            "tolerances": self.tolerances and [None if x is None else str(x) for x in self.tolerances],
+            "tolerances": tolerances,
             "explanation": self.explanation,
             "precision": self.rounded.precision,
             "arithmetic": self.rounded.arithmetic,
@@ -152,26 +163,28 @@ class Comparison(Summary):
 
     def _lines(self) -> list[tuple[str, Any]]:
         exact, rounded, (nonzeros, float_nonzeros, large) = self.exact, self.rounded, self._nonzeros()
+        lines: list[tuple[str, Any]] = [("tolerance", self._tolerance_text())]
+        if self.cause == "misordered":
+            lines.append(("exact gap", self.gap_expression))
         return [
-            ("tolerance", self._tolerance_text()),
-            *([("exact gap", self.gap_expression)] if self.cause == "misordered" else []),
+            *lines,
             ("growth", "undefined" if exact.growth_expression is None else exact.growth_expression),
             ("  in floats", rounded.decimal(rounded.growth)),
             ("growth_inf", "undefined" if exact.growth_expression is None else exact.growth_inf_expression),
             ("  in floats", rounded.decimal(rounded.growth_inf)),
             ("nonzeros of L+U", str(nonzeros)),
-            ("  in floats", f"{float_nonzeros}, of which {large} exceed 1000 eps"),
+            ("  in floats", f"{float_nonzeros}, of which {large} exceed {_ZERO_EPSILONS} eps"),
         ]
 
     def _side_by_side(self) -> list[list[str]]:
-        """Up to twelve steps, around the first divergence."""
+        """A few steps, around the first divergence."""
         count = max(self.exact.rank, self.rounded.rank)
-        first = max(0, min((self.first_divergence or 0) - 5, count - 12))
+        first = max(0, min((self.first_divergence or 0) - _STEPS_BEFORE, count - _STEPS_SHOWN))
         rows = [["step", "exact entry", "ties", "exact pivot", "float entry", "float pivot"]]
-        for k in range(first, min(count, first + 12)):
+        for k in range(first, min(count, first + _STEPS_SHOWN)):
             exact, rounded = self._pivots(k)
             left = [str(self.exact.ties[k]), brief(self.exact.pivot_expression(k))] if exact else ["", ""]
-            right = self.rounded.decimal(self.rounded.pivots[k], 17) if rounded else ""
+            right = self.rounded.decimal(self.rounded.pivots[k], DOUBLE_DIGITS) if rounded else ""
             mark = " <-" if k == self.first_divergence else ""
             rows.append([f"{k + 1}{mark}", _place(exact), *left, _place(rounded), right])
         return rows
@@ -182,7 +195,7 @@ class Comparison(Summary):
         rows = self._side_by_side()
         widths = [max(map(len, column)) for column in zip(*rows)]
         steps = table([(row[0], "  ".join(x.ljust(w) for x, w in zip(row[1:], widths[1:])).rstrip()) for row in rows])
-        return "\n\n".join([super().__str__(), fill(self.explanation, 79), steps])
+        return "\n\n".join([super().__str__(), fill(self.explanation, _TEXT_WIDTH), steps])
 
     def _repr_markdown_(self) -> str:
         header, *rows = self._side_by_side()
@@ -228,13 +241,17 @@ def _input_effect(exact: Factorization, start: np.ndarray, last: int) -> tuple[b
     assert cleared is not None
     steps, path = run_kernel(Dense(*cleared), exact.rule), (*exact.swaps, None)
     for k in range(len(path)):
-        if max(start.shape) * k**3 > (_AFFORDABLE if k <= last else _CHEAP):
-            return None if k <= last else False, None
+        cost = max(start.shape) * k**3
+        if k <= last and cost > _AFFORDABLE:
+            return None, None  # too costly to tell
+        if k > last and cost > _CHEAP:
+            return False, None  # it kept the path for longer than the floats did
         try:
             step = next(steps, None)
         except Breakdown:
             return k <= last, k
-        if (step and step.position) != path[k]:
+        position = None if step is None else step.position
+        if position != path[k]:
             return k <= last, k
     return False, None
 
@@ -247,10 +264,14 @@ def _tolerances(exact: Factorization, start: np.ndarray, floats: Floats) -> tupl
 
     def search(row: int | None, col: int | None, incumbent: Position | None) -> list[Position]:
         winner, top = next(winners, None), run.top(row, col)
-        if (winner is None) != (not top) or (winner and not run.A[winner]):
-            raise Undecided  # no tolerance turns a zero into a pivot, or the reverse
+        # No tolerance turns a zero into a pivot, or the reverse.
         if winner is None:
+            if top:
+                raise Undecided
             return []
+        if not top or not run.A[winner]:
+            raise Undecided
+        # The winner is a candidate once tol >= top - |winner|, and wins while tol < top - |each earlier entry|.
         lows.append(to_rational(top) - abs(to_rational(run.A[winner])))
         earlier = [abs(run.A[incumbent])] if incumbent not in (None, winner) else []
         if incumbent != winner:

@@ -15,8 +15,11 @@ from exactbfly.matrices.matrix import Matrix, map_distinct, objects
 from exactbfly.numbers.convert import to_rational
 from exactbfly.numbers.display import decimal
 from exactbfly.numbers.floats import Balls, Floats
-from exactbfly.results import listing
+from exactbfly.results import PIVOTS_LISTED, listing
 from exactbfly.runtime import progress
+
+_DIGITS_PER_BIT = 0.30103  # log10(2), rounded up
+_PIVOT_DIGITS = 7  # in a summary
 
 
 def _portable(x: Any) -> Any:
@@ -76,9 +79,12 @@ class FloatFactorization(PivotPath):
 
     def decimal(self, x: Any, digits: int | None = None) -> str:
         """Enough digits to identify a float; a ball with its radius."""
-        digits = digits or int(self.precision * 0.30103) + 2
-        if x is None or isinstance(x, arb):
-            return "undefined" if x is None else x.str(digits)
+        if x is None:
+            return "undefined"
+        if not digits:  # d digits tell p-bit floats apart if 10^(d - 1) > 2^p, that is, if d > p log10(2) + 1
+            digits = int(self.precision * _DIGITS_PER_BIT) + 2
+        if isinstance(x, arb):
+            return x.str(digits)
         return decimal(to_rational(x), digits) if abs(x) < np.inf else str(x)
 
     def to_json(self, factors: bool = False) -> dict[str, Any]:
@@ -93,7 +99,7 @@ class FloatFactorization(PivotPath):
         return f"{self.shape[0]} x {self.shape[1]}, {strategy(self.rule.pivot)}, in {self.arithmetic}"
 
     def _lines(self) -> list[tuple[str, Any]]:
-        pivots = listing(self.rank, lambda k: self.decimal(self.U[k, k], 7), 8)
+        pivots = listing(self.rank, lambda k: self.decimal(self.U[k, k], _PIVOT_DIGITS), PIVOTS_LISTED)
         growths = [("growth", self.decimal(self.growth)), ("growth_inf", self.decimal(self.growth_inf))]
         return [*self._path_lines(), ("pivots", pivots), *growths]
 
@@ -102,7 +108,7 @@ def _restore(state: dict[str, Any]) -> FloatFactorization:
     if "balls" in state["arithmetic"]:
         with ctx.workprec(state["precision"]):
             state |= {name: map_distinct(lambda parts: arb(*parts), state[name]) for name in ("L", "U")}
-            state |= {name: state[name] and arb(*state[name]) for name in ("growth", "growth_inf")}
+            state |= {name: arb(*state[name]) for name in ("growth", "growth_inf") if state[name] is not None}
     return FloatFactorization(**state)
 
 

@@ -23,6 +23,7 @@ class CellSigns:
     def __init__(self, cell: Cell, gens: tuple[fmpq_mpoly, ...], constant_signs: Callable[[fmpq_mpoly], Signs]) -> None:
         self.cell, self.gens, self.constant_signs = cell, gens, constant_signs
         self._known: dict[str, Signs] = {}
+        # The variables that may be negative: all of them, until their own signs are known.
         self._unsigned: list[int] = list(range(len(gens)))
         own = {level.index: self.signs(gens[level.index]) for level in cell}
         self._unsigned = [k for k in range(len(gens)) if -1 in own.get(k, ANY)]
@@ -47,7 +48,10 @@ class CellSigns:
         monomial = p.term_content()
         if len(p) > 1 and not monomial.is_one():
             return times(self.signs(monomial), self.signs(p / monomial))
-        if "-" not in key and not any(degrees[k] for k in self._unsigned) and p.subs(self._may_vanish):
+        # With no negative coefficient and no negative variable, no term is negative. A term that survives when
+        # every variable that may vanish is set to zero is then positive on the whole cell.
+        no_negative_term = "-" not in key and not any(degrees[k] for k in self._unsigned)
+        if no_negative_term and p.subs(self._may_vanish):
             return POSITIVE
         if len(p) == 1 and p.total_degree() > 1:
             result = POSITIVE
@@ -60,13 +64,13 @@ class CellSigns:
     def _coefficients(self, p: fmpq_mpoly, level: Level) -> list[fmpq_mpoly]:
         """Positive multiples of the Bernstein coefficients; on a ray, the Taylor coefficients."""
         c = coefficients_in(p, self.gens[level.index])
-        if level.start:
+        if level.start:  # Horner's shift, to powers of (variable - start)
             for i in range(len(c) - 1):
                 for k in range(len(c) - 2, i - 1, -1):
                     c[k] += level.start * c[k + 1]
         stride = math.gcd(*(k for k, value in enumerate(c) if value))  # u and u^stride have one range
         c = [c[k] * level.width**k if k else c[k] for k in range(0, len(c), stride)]
-        if level.bounded:
+        if level.bounded:  # multiply u^k by (u + (1 - u))^(d - k), to reach the basis u^k (1 - u)^(d - k)
             for i in range(len(c) - 1):
                 for k in range(1, len(c) - i):
                     c[k] += c[k - 1]
@@ -81,6 +85,11 @@ class CellSigns:
             if seen == ANY:
                 return ANY
         # Inside the interval every weight is positive; at an end only the coefficient of that end counts.
-        ends = [each[0]] * level.closed_start + [each[-1]] * level.closed_end
+        ends = []
+        if level.closed_start:
+            ends.append(each[0])
+        if level.closed_end:
+            ends.append(each[-1])
+        # No two coefficients have opposite signs, so nothing cancels: one that never vanishes keeps p from zero.
         strict = all(0 not in s for s in ends) and any(0 not in s for s in each)
         return seen - NULL if strict else seen

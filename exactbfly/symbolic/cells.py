@@ -79,20 +79,29 @@ def _form(x: Expr, values: Mapping[str, fmpq_mpoly], case: Mapping[Node, int]) -
     if x.op == "name":
         return values[x.args[0]]
     args = [_form(arg, values, case) for arg in x.args]
-    return case[x] * args[0] if x.op == "Abs" else sum(args) if x.op == "add" else args[0] * args[1]
+    if x.op == "Abs":
+        return case[x] * args[0]
+    if x.op == "add":
+        return sum(args)
+    return args[0] * args[1]  # a region is linear, so a product is a rational times one other factor
 
 
 def _bounds(
     constraints: list[Constraint], index: int, variable: fmpq_mpoly
 ) -> tuple[list[Constraint], list[Constraint], list[Constraint]]:
     """Lower bounds, upper bounds and the other constraints, each once, strict ones first."""
-    groups: tuple[dict[str, Constraint], ...] = ({}, {}, {})
+    lower: dict[str, Constraint] = {}
+    upper: dict[str, Constraint] = {}
+    rest: dict[str, Constraint] = {}
     for form, strict in sorted(constraints, key=lambda c: not c[1]):
         slope = form.derivative(index)
-        kind = 2 if not slope else 0 if slope.leading_coefficient() > 0 else 1
-        bound = variable - form / slope if slope else form
-        groups[kind].setdefault(str(bound), (bound, strict))
-    return [*groups[0].values()], [*groups[1].values()], [*groups[2].values()]
+        if not slope:
+            rest.setdefault(str(form), (form, strict))
+            continue
+        bound = variable - form / slope  # the value of the variable at which the form vanishes
+        side = lower if slope.leading_coefficient() > 0 else upper
+        side.setdefault(str(bound), (bound, strict))
+    return list(lower.values()), list(upper.values()), list(rest.values())
 
 
 def _order(constraints: list[Constraint], indices: list[int], gens: Sequence[fmpq_mpoly]) -> list[int]:
@@ -102,7 +111,9 @@ def _order(constraints: list[Constraint], indices: list[int], gens: Sequence[fmp
 
     def cost(index: int) -> tuple[int, bool, int]:
         lower, upper, _ = _bounds(constraints, index, gens[index])
-        return max(1, len(lower)) * max(1, len(upper)), all(b for b, _ in lower + upper), -index
+        cases = max(1, len(lower)) * max(1, len(upper))
+        no_bound_is_zero = all(bound for bound, _ in lower + upper)
+        return cases, no_bound_is_zero, -index
 
     best = min(indices, key=cost)
     lower, upper, rest = _bounds(constraints, best, gens[best])
@@ -111,9 +122,16 @@ def _order(constraints: list[Constraint], indices: list[int], gens: Sequence[fmp
     return [best, *_order(rest, [k for k in indices if k != best], gens)]
 
 
+def _is_false(form: fmpq_mpoly, strict: bool) -> bool:
+    """Whether a constraint is a false statement about a constant, such as 0 > 0 or -1 >= 0."""
+    if not form:
+        return strict
+    return form.is_constant() and form.leading_coefficient() < 0
+
+
 def _cells(constraints: list[Constraint], order: list[int], gens: Sequence[fmpq_mpoly]) -> Iterator[Cell]:
     """Fourier-Motzkin elimination, with one case for each choice of the tightest lower and upper bound."""
-    if any(f.is_constant() and (f.leading_coefficient() < 0 if f else strict) for f, strict in constraints):
+    if any(_is_false(form, strict) for form, strict in constraints):
         return
     if not order:
         yield ()
@@ -127,21 +145,26 @@ def _cells(constraints: list[Constraint], order: list[int], gens: Sequence[fmpq_
     for (low, above), (high, below) in product(_tightest(lower, 1), _tightest(upper, -1)):
         extra = above + below
         if low and high:
-            extra.append((high[0] - low[0], low[1] or high[1]))
-            start, end = (low, high) if high[0] else (high, low)
+            extra.append((high[0] - low[0], low[1] or high[1]))  # the interval is not empty
+            start, end = (low, high) if high[0] else (high, low)  # an upper bound of zero is the simpler start
             level = Level(index, start[0], end[0] - start[0], True, not start[1], not end[1])
-        else:
-            bound, strict = (low or high) or (one, False)
-            level = Level(index, bound, one if low else -one, False, not strict, False)
+        elif low:  # a ray upwards
+            level = Level(index, low[0], one, False, not low[1], False)
+        else:  # a ray downwards
+            assert high is not None
+            level = Level(index, high[0], -one, False, not high[1], False)
         yield from ((level, *cell) for cell in _cells(rest + extra, order[1:], gens))
 
 
 def _tightest(bounds: list[Constraint], sign: int) -> list[tuple[Constraint | None, list[Constraint]]]:
     """Each bound, with the conditions under which it is the first of the tightest."""
+    if not bounds:
+        return [(None, [])]
+    # It must beat the earlier bounds strictly and the later ones weakly, so that the cases do not overlap.
     return [
         (bound, [(sign * (bound[0] - other[0]), j < i) for j, other in enumerate(bounds) if j != i])
         for i, bound in enumerate(bounds)
-    ] or [(None, [])]
+    ]
 
 
 def locate(cell: Cell, positions: Sequence[fmpq]) -> dict[int, fmpq]:

@@ -19,6 +19,8 @@ from exactbfly.symbolic.region import Point, Region, point_text
 
 AT_LEAST, AT_MOST = POSITIVE | NULL, NEGATIVE | NULL
 _RELATION = {POSITIVE: ">", AT_LEAST: ">=", NULL: "=", AT_MOST: "<=", NEGATIVE: "<", NONZERO: "!="}
+_MESSAGE_WIDTH = 200  # characters of a formula in a message
+_FEW_PEAKS = 8  # up to this many are compared in pairs by full proofs; a spare peak only lengthens a formula
 
 
 class Counterexample(Undecided):
@@ -73,7 +75,13 @@ class RegionField(FormalField):
     def _signs(self, factors: list[fmpq_mpoly], wanted: Signs | None, prover: SignProver) -> Signs:
         if not any(p.degrees()[k] > 0 for p in factors for k in self.radicands):
             return prover.signs([self.reduce(p) for p in factors], wanted)
-        effort = wanted and (POSITIVE if 0 not in wanted else AT_LEAST)
+        # The parts of a + b·root may have either sign, so ``wanted`` passes on only whether zero must be excluded.
+        if wanted is None:
+            effort = None
+        elif 0 in wanted:
+            effort = AT_LEAST
+        else:
+            effort = POSITIVE
         return self.root_signs(_product(factors), lambda p: prover.signs([p], effort))
 
     def signs(self, factors: list[fmpq_mpoly]) -> Signs:
@@ -111,7 +119,7 @@ class RegionField(FormalField):
         )
 
     def _text(self, x: Function) -> str:
-        return shorten(ex.text(self.expression(x)), 200)
+        return shorten(ex.text(self.expression(x)), _MESSAGE_WIDTH)
 
     def prove_sign(self, x: Function, wanted: Signs) -> None:
         factors = [x.num] if wanted in (NONZERO, NULL) else [x.num, x.den]
@@ -119,6 +127,7 @@ class RegionField(FormalField):
 
     def _gap(self, x: Function, y: Function) -> list[fmpq_mpoly]:
         """Factors with the sign of |x| - |y| wherever x is defined and nonzero, and y is defined."""
+        # x² - y² is (a - b)(a + b) over a square. The square of gcd(a, b) is positive where x is nonzero.
         a, b = x.num * y.den, y.num * x.den
         common = a.gcd(b)
         return [(a - b) / common, (a + b) / common] if common else [common]
@@ -216,9 +225,11 @@ class RegionField(FormalField):
         for x in distinct:
             if not any(self.dominance(y, x) <= AT_LEAST for y in result):
                 result = [y for y in result if not self.dominance(x, y) <= AT_LEAST] + [x]
-        for x in list(result) if len(result) <= 8 else ():
-            if any(y is not x and self.dominates(y, x) for y in result):
-                result.remove(x)
+        if len(result) <= _FEW_PEAKS:
+            for x in list(result):
+                if any(y is not x and self.dominates(y, x) for y in result):
+                    result.remove(x)
+        # A value's rival may have been dropped since, so each is compared again with those that stayed.
         for x in distinct:
             easy = any(self.dominance(y, x) <= AT_LEAST for y in result)
             if not easy and not any(self.dominates(y, x) for y in result):

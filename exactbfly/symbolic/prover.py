@@ -13,11 +13,17 @@ from exactbfly.numbers.functions import coefficients_in
 from exactbfly.numbers.roots import real_roots
 from exactbfly.runtime import current_limits
 from exactbfly.symbolic.bernstein import CellSigns
-from exactbfly.symbolic.cells import Cell, Piece, decompose, locate
+from exactbfly.symbolic.cells import Cell, Level, Piece, decompose, locate
 from exactbfly.symbolic.region import Point, Region
 
+# These bound or steer a search. Every point found is checked exactly, and a search that fails proves nothing, so
+# they can change whether a question is decided and by which witness, but never make a verdict wrong.
 _DEEPEST = 200  # bisections of one cell
 _GRID = 200  # sample points in one cell
+_LINES = 12  # lines in each direction of a cell on which the zeros of a polynomial are found
+_LINE_INTERVAL = 50  # bisection tries lines once in so many parts, since each needs roots to be isolated
+_ROOT_BITS = 128  # the precision at which that starts
+_NEAR_START, _NEAR_END, _FAR_OUT = fmpq(1, 100), fmpq(99, 100), fmpq(100)  # values of a level's coordinate u
 
 
 def monic(p: fmpq_mpoly) -> fmpq_mpoly:
@@ -137,12 +143,12 @@ class SignProver:
                 relevant = _relevant(q, part)
                 if relevant and len(CellSigns(part, self.gens, self.constant_signs).signs(q)) > 1:
                     yield self._named(piece, locate(part, [HALF] * len(part)))
-                    if visited % 50 == 0:
+                    if visited % _LINE_INTERVAL == 0:
                         yield from (self._named(piece, point) for point in self._along_lines(q, part, 1))
                     if depth < _DEEPEST:
                         queue.extend((depth + 1, h) for h in _halves(part, relevant[depth % len(relevant)]))
 
-    def _along_lines(self, p: fmpq_mpoly, cell: Cell, lines: int = 12) -> Iterator[dict[int, fmpq]]:
+    def _along_lines(self, p: fmpq_mpoly, cell: Cell, lines: int = _LINES) -> Iterator[dict[int, fmpq]]:
         u = self.gens[cell[0].index] if cell else None
         for k in range(len(cell)):
             for positions in islice(_grid(cell, False), lines):
@@ -153,7 +159,8 @@ class SignProver:
                 terms = coefficients_in(p.compose(*values), u)
                 if len(terms) > 1 and all(c.is_constant() for c in terms):
                     line = fmpq_poly([c.leading_coefficient() if c else 0 for c in terms])
-                    for stop in _stops(line * fmpq_poly([0, -1, 1])):
+                    ends = fmpq_poly([0, -1, 1])  # u² - u, which makes stops of u = 0 and u = 1
+                    for stop in _stops(line * ends):
                         yield locate(cell, [*positions[:k], stop, *positions[k + 1 :]])
 
 
@@ -173,22 +180,36 @@ def _halves(cell: Cell, index: int) -> list[Cell]:
 
 
 def _grid(cell: Cell, inner: bool) -> Iterator[tuple[fmpq, ...]]:
-    axes = []
-    for level in cell:
-        ends = [ZERO] * level.closed_start + [ONE] * level.closed_end
-        far = [fmpq(99, 100), fmpq(1, 100)] if level.bounded else [fmpq(100), fmpq(1, 100)]
-        axes.append([HALF, fmpq(2, 3) if level.bounded else fmpq(2)] if inner else [HALF, *ends, *far])
+    axes = [_inner_positions(level) if inner else _outer_positions(level) for level in cell]
     return islice(product(*axes), _GRID)
+
+
+def _inner_positions(level: Level) -> list[fmpq]:
+    """Two short values of u, so that a counterexample is easy to read."""
+    return [HALF, fmpq(2, 3) if level.bounded else fmpq(2)]
+
+
+def _outer_positions(level: Level) -> list[fmpq]:
+    """The middle, the ends that belong to the level, and a value towards each end."""
+    positions = [HALF]
+    if level.closed_start:
+        positions.append(ZERO)
+    if level.closed_end:
+        positions.append(ONE)
+    positions.append(_NEAR_END if level.bounded else _FAR_OUT)
+    positions.append(_NEAR_START)
+    return positions
 
 
 def _stops(line: fmpq_poly) -> list[fmpq]:
     """The rational roots, and a short rational between each two neighbouring roots and beyond the last."""
-    with ctx.workprec(128):
+    with ctx.workprec(_ROOT_BITS):
         roots = real_roots((line // line.gcd(line.derivative())).coeffs())
         radii = [(to_rational(r.mid()), to_rational(r.rad())) for r, _ in roots]
     stops = [-f[0] / f[1] for _, f in roots if f.degree() == 1]
     stops += [_simplest(a + r, b - s) for (a, r), (b, s) in zip(radii, radii[1:]) if a + r < b - s]
-    return [u for u in (*stops, fmpq(radii[-1][0].floor() + 2)) if u >= 0]
+    stops.append(fmpq(radii[-1][0].floor() + 2))  # more than 1 beyond the midpoint of the last root's ball
+    return [u for u in stops if u >= 0]
 
 
 def _simplest(low: fmpq, high: fmpq) -> fmpq:

@@ -71,7 +71,7 @@ def parse_region(source: str) -> Region:
         terms, relations = _split_chain(chain)
         infinite = [_INFINITY.fullmatch(term) for term in terms]
         values = [ex.ZERO if end else _linear(parse(term)) for term, end in zip(terms, infinite)]
-        heights = [0 if not end else 1 if end[1] in ("", "+") else -1 for end in infinite]
+        heights = [_height(end) for end in infinite]
         sides += values
         for k, relation in enumerate(relations):
             if not (heights[k] or heights[k + 1]):
@@ -79,6 +79,13 @@ def parse_region(source: str) -> Region:
             elif not _RELATIONS[relation](heights[k], heights[k + 1]):
                 raise InputError(f"the region is empty: nothing satisfies {excerpt(chain)}")
     return Region(tuple(sorted(ex.symbols_of(sides), key=lambda name: (len(name), name))), tuple(conditions))
+
+
+def _height(infinity: re.Match[str] | None) -> int:
+    """-1 for minus infinity, 0 for a finite term and 1 for infinity: enough to compare a term with an infinity."""
+    if infinity is None:
+        return 0
+    return 1 if infinity[1] in ("", "+") else -1
 
 
 def _split_chain(chain: str) -> tuple[list[str], list[str]]:
@@ -96,7 +103,7 @@ def _split_chain(chain: str) -> tuple[list[str], list[str]]:
 
 def _linear(x: Expr) -> Expr:
     for node in ex.walk(x):
-        product = node.op == "mul" and sum(isinstance(arg, Node) for arg in node.args) > 1
+        product = node.op == "mul" and sum(1 for arg in node.args if isinstance(arg, Node)) > 1
         if product or node.op not in ("name", "add", "mul", "Abs"):
             raise InputError(f"a region must be linear with rational ends, and {ex.text(x)} is not")
     return x

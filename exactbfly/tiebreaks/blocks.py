@@ -14,6 +14,9 @@ from exactbfly.symbolic.field import RegionField
 
 Found = tuple[list[Position], Element, list[Element]]  # the candidates, one of their values, and the peaks
 
+_MACHINE_BOUND = 1 << 31  # with entries below this, |a*p - l*u| < 2^62 + 2^62, so a step cannot overflow int64
+_LONGEST_CLEARED = 300  # bits; longer entries or common denominators stay fractions, which affects only the speed
+
 
 def _without(values: np.ndarray, i: int, j: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     rows = np.concatenate([values[:i], values[i + 1 :]])
@@ -35,14 +38,19 @@ class FieldBlock:
         if complete:
             tied = [divmod(k, self.values.shape[1]) for k in self._largest(flat)]
         else:
-            columns = ([(i, j) for i in self._largest(column)] for j, column in enumerate(self.values.T.tolist()))
-            tied = next(filter(None, columns), [])
+            tied = []
+            for j, column in enumerate(self.values.T.tolist()):  # a zero column is passed over
+                tied = [(i, j) for i in self._largest(column)]
+                if tied:
+                    break
         if not tied:
             return [], None, []
         pivot = self.values[tied[0]]
-        if self.field.symbolic and not complete:
+        if complete:
+            return tied, pivot, [pivot]
+        if self.field.symbolic:
             return tied, pivot, [x for x in dict.fromkeys(flat) if x]
-        return tied, pivot, [pivot] if complete else self.field.peaks(flat)
+        return tied, pivot, self.field.peaks(flat)
 
     def after(self, i: int, j: int) -> "FieldBlock":
         rest, column, row = _without(self.values, i, j)
@@ -64,8 +72,11 @@ class IntegerBlock:
         peak = int(sizes.max(initial=0))
         if not peak:
             return [], None, []
-        first = 0 if complete else int(np.argmax((sizes != 0).any(axis=0)))
-        searched = sizes if complete else sizes[:, first : first + 1]
+        if complete:
+            first, searched = 0, sizes
+        else:
+            first = int(np.argmax((sizes != 0).any(axis=0)))  # the first column that is not zero
+            searched = sizes[:, first : first + 1]
         top = int(searched.max())
         rows, cols = np.nonzero(searched == top)
         return list(zip(rows.tolist(), (cols + first).tolist())), self.scale * top, [self.scale * peak]
@@ -79,12 +90,12 @@ class IntegerBlock:
 def _reduced(scale: fmpq, values: np.ndarray) -> IntegerBlock:
     flat = values.ravel().tolist()
     common = math.gcd(*flat) or 1
-    small = max(map(abs, flat), default=0) // common < 1 << 31
+    small = max(map(abs, flat), default=0) // common < _MACHINE_BOUND
     return IntegerBlock(scale * common, (values // common).astype(np.int64 if small else object))
 
 
 def first_block(matrix: Matrix) -> FieldBlock | IntegerBlock:
-    cleared = clear_denominators(matrix.entries, 300) if matrix.field is QQ else None
+    cleared = clear_denominators(matrix.entries, _LONGEST_CLEARED) if matrix.field is QQ else None
     if cleared is None:
         return FieldBlock(matrix.field, matrix.entries)
     return _reduced(fmpq(1, cleared[1]), cleared[0])

@@ -8,6 +8,7 @@ from exactbfly.errors import MissingExtra
 from exactbfly.matrices.symmetry import SignedGraph, signs_for
 
 _LISTED = 400_000  # the largest group that is listed; beyond it a canonical form is cheaper
+_MASK_BITS = 64  # a listed group keeps a set of lines in one uint64, one bit a line
 
 
 class Orbits:
@@ -86,4 +87,7 @@ def orbits_of(classes: np.ndarray, fix_columns: bool) -> Orbits:
     generators = [g for g in graph.generators() if (g != np.arange(m + n)).any()]
     if not generators:
         return Orbits(classes)
-    return Listed(classes, generators) if m + n <= 64 and graph.order <= 2 * _LISTED else Canonical(classes, graph)
+    # Negating every line moves none, so there are at most half as many permutations as signed symmetries.
+    if m + n <= _MASK_BITS and graph.order <= 2 * _LISTED:
+        return Listed(classes, generators)
+    return Canonical(classes, graph)

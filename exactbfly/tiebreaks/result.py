@@ -19,11 +19,14 @@ from exactbfly.numbers.convert import public
 from exactbfly.numbers.display import brief, shorten
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import Element
-from exactbfly.results import Verdict, listing, optional_text, optional_value
+from exactbfly.results import PIVOTS_LISTED, Verdict, listing, optional_text, optional_value
 from exactbfly.symbolic.field import Counterexample, RegionField
 from exactbfly.tiebreaks.search import Graph, Label, search
 
 Pattern = tuple[int, ...]
+
+_PATTERNS_LISTED = 4  # in a summary
+_NUMBERS_LISTED = 24  # pivots of a pattern without symbols: all of them, for the Hadamard classes that are listed
 
 
 class _Runs:
@@ -37,7 +40,7 @@ class _Runs:
         shared: dict[frozenset[int], frozenset[int]] = {}
         for state in reversed(range(len(graph.labels))):
             if (label := graph.labels[state]) is not None:
-                targets = graph.packed[state][2::4]
+                targets = graph.packed[state][2::4]  # an edge is four numbers, and the third is its target
                 self.counts[state] = sum(self.counts[target] for target in targets)
                 tails = frozenset().union(*(self.sequences[target] for target in set(targets)))
                 known = numbers.setdefault(label, {})
@@ -153,9 +156,11 @@ class Ties(Verdict):
         if self.graph is None:
             return lines
         lines += [(f"paths{more}", shorten(str(fmpz(self.paths)))), (f"patterns{more}", str(len(patterns)))]
-        for k, pattern in enumerate(patterns[:4]):
-            shown = listing(len(pattern), [*map(brief, pattern)].__getitem__, 8 if self.matrix.field.symbolic else 24)
-            lines.append((f"  pattern {k + 1}", "the first pivot times " * relative + shown))
+        most = PIVOTS_LISTED if self.matrix.field.symbolic else _NUMBERS_LISTED
+        prefix = "the first pivot times " if relative else ""
+        for k, pattern in enumerate(patterns[:_PATTERNS_LISTED]):
+            pivots = [brief(x) for x in pattern]
+            lines.append((f"  pattern {k + 1}", prefix + listing(len(pivots), pivots.__getitem__, most)))
         if least is not None:
             lines += [(f"least growth{less}", least), (f"greatest growth{more}", greatest)]
         return [*lines, ("states searched", str(self.states))]
@@ -183,7 +188,11 @@ def _summarise(matrix: Matrix, pivot: str, graph: Graph) -> Ties:
         peak_sets.add(tuple(sorted(frozenset().union(*(label[1] for label in labels)))))
 
     def replay(tails: list[int]) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        path = graph.walk(lambda k, _, targets: next(c for c, t in enumerate(targets) if tails[k] in runs.sequences[t]))
+        def pick(k: int, _: list[Position], targets: list[int]) -> int:
+            """The first candidate after which the rest of the sequence can still follow."""
+            return next(c for c, target in enumerate(targets) if tails[k] in runs.sequences[target])
+
+        path = graph.walk(pick)
         used = [[position[axis] for position in path] for axis in (0, 1)]
         rows, cols = ((*lines, *sorted(set(range(size)) - set(lines))) for lines, size in zip(used, matrix.shape))
         return rows, cols
@@ -202,9 +211,11 @@ def _growth_range(
     if first is None:
         return (None, None), None
     runs = [[values[k] for k in numbers] for numbers in peak_sets]
+    # The peaks of each run. Lists of the very same objects are kept once.
     peaks = list({tuple(map(id, best)): best for best in map(field.peaks, runs)}.values())
 
     def covers(big: list[Element], small: list[Element]) -> bool:
+        """Whether max|big| >= max|small| is proved: each of ``small`` is at most one of ``big``."""
         return all(any(x is y or field.dominates(x, y) for x in big) for y in small)
 
     least = next((p for p in peaks if all(covers(run, p) for run in runs)), None)

@@ -47,7 +47,8 @@ class Magnitudes:
             rivals = self.values if isinstance(self.field, FormalField) else []
             number = next((k for k, y in enumerate(rivals) if self._equal(x, y)), len(self.values))
             self._numbers[key] = self._numbers[self.field.key(-x)] = number
-            self.values += [x] * (number == len(self.values))
+            if number == len(self.values):
+                self.values.append(x)
         return self._numbers[key]
 
 
@@ -67,7 +68,7 @@ class Graph:
 
     def edges(self, state: int) -> Iterator[Edge]:
         numbers = iter(self.packed[state])
-        return zip(numbers, numbers, numbers, numbers)
+        return zip(numbers, numbers, numbers, numbers)  # one iterator, so each edge takes the next four numbers
 
     def walk(self, pick: Callable[[int, list[Position], list[int]], int]) -> list[Position]:
         """One run, as original positions. ``pick`` sees the step, the candidates and their target states."""
@@ -113,10 +114,11 @@ def search(matrix: Matrix, complete: bool, seconds: float | None) -> Graph:
         for state in progress(level, f"step {k + 1}", len(level)):
             if graph.cut is None and len(graph.labels) > current_limits().states:
                 graph.cut = f"the search met {how_to_raise('states')}{orbits.advice}"
-            if graph.cut and probes >= _PROBES:
-                graph.labels[state.number] = (0, frozenset())
-                continue
-            probes += bool(graph.cut)
+            if graph.cut:
+                if probes >= _PROBES:
+                    graph.labels[state.number] = (0, frozenset())
+                    continue
+                probes += 1
             tied, pivot, peaks = state.block.candidates(complete)
             if not tied:
                 continue

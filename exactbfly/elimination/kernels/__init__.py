@@ -16,8 +16,13 @@ from exactbfly.errors import Breakdown
 from exactbfly.numbers.fields import QQ, ExactField
 from exactbfly.runtime import progress
 
+# These only choose among kernels that give the same steps, so they affect the speed and never a result.
 _SMALL = 12  # below this order the plain engine is the fastest
 _PROBE = 4  # steps that show whether a matrix behaves like a generic dense one
+_TINY_BITS = 2  # entries this short tie and cancel at first, even in a matrix that soon turns generic
+_TINY_PROBE_DIVISOR = 8  # so such a matrix is probed for longer: for its order over this many steps
+_RECENT = 3  # steps over which the number of updated entries is averaged
+_DENSE_SHARE = 0.5  # updates are dense if they touch more than this share of the trailing block
 
 
 def steps_into(steps: list[Step], field: ExactField, entries: np.ndarray, rule: Rule) -> None:
@@ -45,13 +50,18 @@ def _rational_steps(entries: np.ndarray, rule: Rule) -> Iterator[Step]:
         return
     integers, denominator = kernel.values.copy(), kernel.denominator
     bits, (m, n) = int(np.abs(integers).max()).bit_length(), entries.shape
+    tiny = bits <= _TINY_BITS
+    probed = max(_PROBE, min(m, n) // _TINY_PROBE_DIVISOR) if tiny else _PROBE
     steps, head = run(kernel, rule), list[Step]()
-    try:  # small entries tie and cancel at first, even in a matrix that soon turns generic
-        for k, step in enumerate(islice(steps, max(_PROBE, min(m, n) // 8 * (bits <= 2))), 1):
+    try:
+        for k, step in enumerate(islice(steps, probed), 1):
             head.append(step)
-            filled = sum(len(s.lower.indices) * len(s.upper.indices) for s in head[-3:]) / 3
-            long = 2 * (step.pivot * denominator).height_bits() >= k * bits or bits <= 2
-            if k >= _PROBE and long and filled > 0.5 * (m - k) * (n - k):
+            filled = sum(len(s.lower.indices) * len(s.upper.indices) for s in head[-_RECENT:]) / _RECENT
+            dense = filled > _DENSE_SHARE * (m - k) * (n - k)
+            # Pivot k is a ratio of minors of orders k and k - 1. If nothing cancels it has about k * bits bits;
+            # half of that counts as long.
+            long = 2 * (step.pivot * denominator).height_bits() >= k * bits
+            if k >= _PROBE and dense and (long or tiny):
                 steps, head = run(Dense(integers, denominator, rule), rule), []
                 break
     except Breakdown:

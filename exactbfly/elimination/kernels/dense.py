@@ -18,11 +18,19 @@ from exactbfly.elimination.rules import Line, Rule
 from exactbfly.errors import Breakdown, Undecided
 from exactbfly.matrices.matrix import map_distinct, objects
 from exactbfly.numbers.fields import Element
-from exactbfly.numbers.floats import Floats
+from exactbfly.numbers.floats import BINARY64, Floats
+
+# A quotient takes two roundings at this precision and one to a double, so its relative error is below 2^-51.
+# ``Updated`` allows 2^-45 for two of them together.
+_QUOTIENT_BITS = 64
+
+# These only shape the guess. Each pivot is proved afterwards, so a wrong guess costs time and nothing else.
+_GUESS_RTOL = 2.0**-36  # floats this close are taken for an exact tie, and are left to the tie rule
+_GUESS_FLOOR = 2.0**-30  # the entries start below 1, and a smaller pivot than this may be rounding noise
 
 
 def _quotients(values: np.ndarray, divisor: fmpz) -> np.ndarray:
-    with ctx.workprec(64):
+    with ctx.workprec(_QUOTIENT_BITS):
         inverse = 1 / arb(divisor)
         return np.array([float(inverse * x) for x in values.tolist()])
 
@@ -40,12 +48,12 @@ class Dense(Updated):
             self._factor_guess(guess_by)
 
     def _factor_guess(self, rule: Rule) -> None:
-        floats = FloatRun(self.shadow.copy(), Floats(53, rtol=2.0**-36), rule)
+        floats = FloatRun(self.shadow.copy(), Floats(BINARY64, rtol=_GUESS_RTOL), rule)
         trusted = 0
         with suppress(Breakdown, Undecided):
-            while floats.step() and abs(floats.A[trusted, trusted]) > 2.0**-30:
+            while floats.step() and abs(floats.A[trusted, trusted]) > _GUESS_FLOOR:
                 trusted += 1
-        if 2 * trusted < min(self.shadow.shape):
+        if 2 * trusted < min(self.shadow.shape):  # fflu does every step, and most would be thrown away
             return
         rows, cols = floats.rows, floats.cols
         P, L, _, U = fmpz_mat(self.integers[np.ix_(rows, cols)].tolist()).fflu()
@@ -56,6 +64,7 @@ class Dense(Updated):
             self.guess = [(rows[k], cols[k], lower[:, k], upper[k]) for k in reversed(range(trusted))]
 
     def _minors(self, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
+        """Bareiss's recurrence at these positions. By Sylvester's identity each result is a minor, so // is exact."""
         values = self.integers[rows, cols]
         for column, row, previous, pivot in zip(self.columns, self.rows, self.minors, self.minors[1:]):
             values = (values * objects([pivot]) - column[rows] * row[cols]) // objects([previous])
@@ -63,10 +72,12 @@ class Dense(Updated):
 
     def exact(self, rows: np.ndarray, cols: np.ndarray) -> tuple[Sequence[Element], Element]:
         factor = fmpq(1, self.minors[-1] * self.denominator)
-        if self.guess and (cols == self.guess[-1][1]).all():
-            return self.guess[-1][2][rows].tolist(), factor
-        if self.guess and (rows == self.guess[-1][0]).all():
-            return self.guess[-1][3][cols].tolist(), factor
+        if self.guess:
+            i, j, column, row = self.guess[-1]
+            if (cols == j).all():
+                return column[rows].tolist(), factor
+            if (rows == i).all():
+                return row[cols].tolist(), factor
         return self._minors(rows, cols).tolist(), factor
 
     def eliminate(self, i: int, j: int) -> tuple[Element, Line, Line]:

@@ -64,8 +64,10 @@ class FloatRun:
         with np.errstate(all="ignore"):
             A[k + 1 :, k] /= A[k : k + 1, k]
             u = A[k, k + 1 :]
-            height = max(1, _CHUNK // max(len(u), 1))
-            for start in range(k + 1, len(A) if len(u) else 0, height):
+            if len(u) == 0:  # the last column: nothing is left to update
+                return True
+            height = max(1, _CHUNK // len(u))
+            for start in range(k + 1, len(A), height):
                 block = A[start : start + height, k + 1 :]
                 work = self._scratch[: block.size].reshape(block.shape)
                 np.multiply(A[start : start + height, k : k + 1], u, out=work)

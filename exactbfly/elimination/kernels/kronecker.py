@@ -23,6 +23,12 @@ from exactbfly.numbers.fields import Element, ExactField
 from exactbfly.numbers.roots import precisions
 
 _RANGE = 100  # bits that products of the factors' floats may grow by: no overflow, and harmless underflow
+# With n factors, a multiplier is a product of at most n floats and an entry of the pivot row of at most 2n. Each
+# float is off by 2^-52 and each multiplication by 2^-53, so for n <= 14 the two together are off by less than
+# 2^-46, inside the 2^-45 that ``Updated`` allows.
+_LARGEST_ORDER = 1 << 14
+_ACCURATE_BITS = 64  # a ball this tight, rounded to the nearest double, is off by less than 2^-53 + 2^-64
+_MOST_BITS = 4096  # if a ball is still wide at this precision the kernel declines, which costs only time
 
 
 @dataclass(frozen=True)
@@ -47,13 +53,14 @@ class _Products:
         return iter(products)
 
     def __getitem__(self, k: int) -> Element:
-        return reduce(lambda x, y: x * y, (x for bit, x in enumerate(self.factors) if (k + 1) >> bit & 1))
+        subset = k + 1  # as a bit mask; the empty subset is left out
+        return reduce(lambda x, y: x * y, (x for place, x in enumerate(self.factors) if subset & (1 << place)))
 
 
 class Kronecker(Updated):
     def __init__(self, field: ExactField, A: np.ndarray) -> None:
         N = len(A)
-        if A.shape != (N, N) or N & (N - 1) or not 1 < N <= 1 << 14:
+        if A.shape != (N, N) or N.bit_count() != 1 or not 1 < N <= _LARGEST_ORDER:
             raise Declined
         self.field, self.A, self.indices = field, A, np.arange(N)
         self.bits = [1 << k for k in range(N.bit_length() - 1)]
@@ -80,10 +87,10 @@ class Kronecker(Updated):
 
     def _float(self, x: Element, sign_only: bool = False) -> float:
         """A double with a relative error below 2^-52, unless it overflows or underflows."""
-        for bits in precisions(4096):
+        for bits in precisions(_MOST_BITS):
             with ctx.workprec(bits):
                 ball = self.field.ball(x)
-            if ball.is_zero() or ball.rel_accuracy_bits() > 64:
+            if ball.is_zero() or ball.rel_accuracy_bits() > _ACCURATE_BITS:
                 return float(ball.sgn() if sign_only else ball)
         raise Declined
 
@@ -96,7 +103,8 @@ class Kronecker(Updated):
         return self._factors[key]
 
     def _subsets(self, bits: list[int]) -> np.ndarray:
-        return np.flatnonzero(self.indices & ~sum(bits) == 0)
+        """The indices that have no bit outside ``bits``, in rising order."""
+        return np.flatnonzero((self.indices & ~sum(bits)) == 0)
 
     def exact(self, rows: np.ndarray, cols: np.ndarray) -> tuple[Sequence[Element], Element]:
         sums: dict[int, Element] = {}
@@ -114,7 +122,8 @@ class Kronecker(Updated):
 
     def eliminate(self, i: int, j: int) -> tuple[Element, Line, Line]:
         m = (i ^ self.anchor[0]) & ~self.whole
-        inside, outside = ([bit for bit in self.bits if bool(m & bit) == side] for side in (True, False))
+        inside = [bit for bit in self.bits if m & bit]
+        outside = [bit for bit in self.bits if not m & bit]
         if m != (j ^ self.anchor[1]) & ~self.whole or any(self.remains[m ^ bit] for bit in inside):
             raise Declined
         self.anchor = i ^ m, j ^ m

@@ -13,6 +13,15 @@ import numpy as np
 from exactbfly.elimination.rules import Line, Position, Rule, Step
 from exactbfly.numbers.fields import QQ, Element, ExactField
 
+# The two terms of the error bound that ``Updated`` states. Slack is twice the error of one entry, since the shadow
+# of the largest entry may be too low while that of a rival is too high.
+_RELATIVE_SLACK = 2.0**-42  # twice 2^-43
+_UNDERFLOW_SLACK = 2.0**-900  # far above the 2^-1074 that one operation can lose to underflow
+
+# A kernel hands over or declines outside these bounds.
+_SHARPNESS = 4096  # the least ratio of the largest entry to the slack; it affects only the length of a shortlist
+_LARGEST_SHADOW = 1e200  # far below overflow, at 1.8e308; an infinity or a NaN fails this bound too
+
 
 class Declined(Exception):
     """The kernel does not suit this matrix."""
@@ -53,13 +62,23 @@ class Schur:
             rows = np.flatnonzero(self.row_max >= self.row_max.max() - self.slack)
         sizes = self.sizes(self.shadow[rows] if col is None else self.shadow[rows, col : col + 1])
         top = sizes.max()
-        i, j = np.nonzero(sizes >= top - self.slack) if top > -np.inf else np.zeros((2, 0), dtype=int)
-        i, j = rows[i], j + (col or 0)
+        if top > -np.inf:
+            i, j = np.nonzero(sizes >= top - self.slack)
+        else:  # every entry is certainly zero
+            i = j = np.zeros(0, dtype=int)
+        i = rows[i]
+        if col is not None:
+            j = j + col
         live = self.live_rows[i] & self.live_cols[j]
         i, j = i[live], j[live]
         values, factor = self.exact(i, j)
         best = self.field.largest(values)
-        value = None if not best else values[best[0]] if factor is None else factor * values[best[0]]
+        if not best:
+            value = None
+        elif factor is None:
+            value = values[best[0]]
+        else:
+            value = factor * values[best[0]]
         return i[best], j[best], value
 
     def retire(self, i: int, j: int, touched: np.ndarray, blank: float) -> None:
@@ -79,21 +98,23 @@ class Updated(Schur):
 
     def __init__(self, shadow: np.ndarray) -> None:
         super().__init__(shadow)
-        self.slack = 2.0**-42 * float(self.row_max.max()) + 2.0**-900
+        self.slack = _RELATIVE_SLACK * float(self.row_max.max()) + _UNDERFLOW_SLACK
 
     def sizes(self, shadow: np.ndarray) -> np.ndarray:
         return np.abs(shadow)
 
     def update(self, i: int, j: int, rows: np.ndarray, cols: np.ndarray, l: np.ndarray, u: np.ndarray) -> None:
         top_l, top_u = (float(np.abs(x).max(initial=0)) for x in (l, u))
-        self.slack += 2.0**-42 * (top_l * top_u + float(self.row_max.max())) + 2.0**-900 * (1 + top_l + top_u)
+        rounding = _RELATIVE_SLACK * (top_l * top_u + float(self.row_max.max()))
+        underflow = _UNDERFLOW_SLACK * (1 + top_l + top_u)
+        self.slack += rounding + underflow
         with np.errstate(all="ignore"):
             self.shadow[np.ix_(rows, cols)] -= np.outer(l, u)
             self.retire(i, j, rows, 0.0)
 
     def blurred(self) -> bool:
         """Whether the error bound has come too near the entries for a shortlist to be short."""
-        return not 4096 * self.slack < self.row_max.max() < 1e200
+        return not _SHARPNESS * self.slack < self.row_max.max() < _LARGEST_SHADOW
 
 
 def run(schur: Schur, rule: Rule) -> Iterator[Step]:

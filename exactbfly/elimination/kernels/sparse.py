@@ -14,14 +14,18 @@ from exactbfly.elimination.rules import Line
 from exactbfly.matrices.matrix import distinct, map_distinct
 from exactbfly.numbers.fields import Element
 
+# These two choose between exact representations, so they affect only the speed.
 _WIDE = 3000  # bits of a common denominator beyond which reduced fractions are faster
+_WIDE_AT_START = _WIDE / 3  # the same for the input, with room for the denominator to grow
+
+_LEADING_BITS = 60  # cutting an integer to its leading bits changes it by less than 2^-59 of itself
 
 
 def _log_fraction(x: fmpq) -> float:
     if not x:
         return -math.inf
     p, q = abs(x.p), x.q
-    a, b = max(p.bit_length() - 60, 0), max(q.bit_length() - 60, 0)
+    a, b = max(p.bit_length() - _LEADING_BITS, 0), max(q.bit_length() - _LEADING_BITS, 0)
     return math.log2(int(p >> a) / int(q >> b)) + (a - b)
 
 
@@ -37,7 +41,8 @@ def _log_integers(values: np.ndarray) -> np.ndarray:
 class Fractions(Schur):
     """Reduced fractions: best where denominators are unrelated, or cancel far more than minors would."""
 
-    slack = 1e-4  # a logarithm below 2^34 is off by less than 2^-17
+    # A logarithm below 2^34 is off by less than 2^-17, so the difference of two is off by less than 2^-16 < 1e-4.
+    slack = 1e-4
 
     def __init__(self, values: np.ndarray) -> None:
         self.values = values.copy()
@@ -139,5 +144,5 @@ def clear_denominators(entries: np.ndarray, most_bits: float = math.inf) -> tupl
 
 
 def sparse_kernel(entries: np.ndarray) -> Fractions:
-    cleared = clear_denominators(entries, _WIDE / 3)
+    cleared = clear_denominators(entries, _WIDE_AT_START)
     return Fractions(entries) if cleared is None else Integers(*cleared)
