@@ -18,9 +18,12 @@ if TYPE_CHECKING:
 
 
 def __getattr__(name: str) -> Any:
-    if name == "__all__" or not (name.startswith("_") or importlib.util.find_spec(f"{__name__}.{name}")):
+    if name == "__all__":
+        return importlib.import_module("exactbfly.api").__all__
+    # Python also asks here for a submodule that it is about to import, and that must not load the whole API.
+    if not name.startswith("_") and importlib.util.find_spec(f"{__name__}.{name}") is None:
         api = importlib.import_module("exactbfly.api")
-        if name == "__all__" or name in api.__all__:
+        if name in api.__all__:
             return getattr(api, name)
     raise AttributeError(f"module 'exactbfly' has no attribute {name!r}")
 

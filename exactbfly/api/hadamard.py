@@ -86,7 +86,9 @@ def hadamard_count(family: str, n: int, *, by_listing: bool = False) -> int:
     >>> hadamard_count("diagonal", 2), hadamard_count("diagonal", 2, by_listing=True)
     (7, 7)
     """
-    return (butterflies.log2_count_by_enumeration if by_listing else butterflies.log2_count)(family, n)
+    if by_listing:
+        return butterflies.log2_count_by_enumeration(family, n)
+    return butterflies.log2_count(family, n)
 
 
 def hadamard_build(
@@ -103,7 +105,7 @@ def hadamard_build(
     if method is None and (family or seed is not None):
         method = "butterfly"
     if method == "butterfly":
-        if order < 2 or order & (order - 1):
+        if order < 2 or order & (order - 1):  # n & (n - 1) clears the lowest bit, so it is 0 just for a power of 2
             raise InputError(f"the order of a butterfly is a power of 2, and {order} is not")
         return sgn(random=order.bit_length() - 1, seed=seed, family=family)
     if family or seed is not None:
@@ -153,12 +155,12 @@ def hadamard_classes(order: int, family: str | None = None) -> HadamardClasses:
     """
     signs = list(equivalence.representatives(order))
     if family is not None:
-        if order & (order - 1):
+        if order & (order - 1):  # not a power of 2
             raise InputError(f"the order of a butterfly is a power of 2, and {order} is not")
-        check_depth(order.bit_length() - 1)
-        signs = [
-            signs[k] for k in equivalence.classes_reached(one_of("family", family, FAMILIES), order.bit_length() - 1)
-        ]
+        n = order.bit_length() - 1
+        check_depth(n)
+        reached = equivalence.classes_reached(one_of("family", family, FAMILIES), n)
+        signs = [signs[k] for k in reached]
     assumption = equivalence.completeness(order)
     groups = equivalence.classify(enumerate(signs)).group_orders
     return HadamardClasses(tuple(checks.from_signs(H, assumption) for H in signs), tuple(groups), assumption)

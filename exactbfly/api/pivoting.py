@@ -99,10 +99,9 @@ def compare(
     >>> [c.first_divergence for c in compare(tan="3/4,5/12,7/24", precision=[24, 53], tol="1000*eps")]
     [None, None]
     """
-    native = one_of("arithmetic", arithmetic, ARITHMETICS[:2]) == "native"
-    systems = [
-        Floats(bits, tol, rtol, native) for bits in (precision if isinstance(precision, Iterable) else [precision])
-    ]
+    native = one_of("arithmetic", arithmetic, ("native", "mpmath")) == "native"
+    precisions = precision if isinstance(precision, Iterable) else [precision]
+    systems = [Floats(bits, tol, rtol, native) for bits in precisions]
     A = matrix(source, **keywords)
     A.require_numbers()
     exact = factor(A, pivot, ties)
@@ -128,7 +127,9 @@ def audit(
     >>> audit([[1, 2], [3, 4]], "partial", rows=[1, 0]).verdict
     'proved'
     """
-    if (solver is None) == (rows is None and cols is None):
+    has_solver = solver is not None
+    has_order = rows is not None or cols is not None
+    if has_solver == has_order:
         raise InputError("give either a solver, or rows and columns")
     A, rule = matrix(source, **keywords), "complete"
     if solver is not None:

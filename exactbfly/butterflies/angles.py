@@ -15,6 +15,9 @@ from exactbfly.numbers.parser import check_one_number, split_list
 from exactbfly.symbolic.realise import realise
 
 RESOLUTION = 24  # a random angle is uniform to within 2^-24 radians
+# Seeded butterflies depend on these, and must be the same in every version.
+_FRACTION_BITS = 64  # of the draw that places an angle within its quadrant: far finer than the resolution
+_TANGENT_BITS = 128  # of the tangent of that draw: finer again
 
 
 def read_values(values: Any) -> tuple[Expr, ...]:
@@ -61,8 +64,11 @@ def cosine_sign(angle: Expr) -> int:
     q, rest = ex.split_pi(angle)
     if rest != 0:
         return constant_sign(ex.call("cos", angle))
+    # cos(qπ) = sin((q + 1/2)π), and sin(xπ) is zero at the integers, and positive just where floor(x) is even.
     turn = q + ex.HALF
-    return 0 if turn.q == 1 else -1 if turn.floor() % 2 else 1
+    if turn.q == 1:
+        return 0
+    return 1 if turn.floor() % 2 == 0 else -1
 
 
 def constant_sign(x: Expr) -> int:
@@ -74,19 +80,23 @@ def random_bits(seed: int, index: int, bits: int) -> int:
     """Seeded bits that are the same on every platform and in every version."""
     if not isinstance(seed, int):
         raise InputError("a seed is an integer")
-    digest = hashlib.shake_256(f"exactbfly {seed} {index}".encode()).digest((bits + 7) // 8)
-    return int.from_bytes(digest) >> (-bits % 8)
+    length = (bits + 7) // 8  # in whole bytes
+    digest = hashlib.shake_256(f"exactbfly {seed} {index}".encode()).digest(length)
+    return int.from_bytes(digest) >> (8 * length - bits)
 
 
 def random_half_tangents(count: int, seed: int) -> tuple[fmpq, ...]:
     """Rational points of the circle, each within 2^-RESOLUTION of a uniform angle, and never on an axis."""
     result = []
-    with ctx.workprec(128):
+    with ctx.workprec(_TANGENT_BITS):
         for index in range(count):
-            draw = random_bits(seed, index, 66)
-            quadrant, fraction = divmod(draw, 1 << 64)
-            tangent = arb.tan_pi(arb(fmpq(fraction, 1 << 66)))  # of half an angle in the first quadrant
+            draw = random_bits(seed, index, _FRACTION_BITS + 2)  # two more bits pick the quadrant
+            quadrant, fraction = divmod(draw, 1 << _FRACTION_BITS)
+            # Half an angle of the first quadrant is π/4 times a number in [0, 1).
+            tangent = arb.tan_pi(arb(fmpq(fraction, 4 << _FRACTION_BITS)))
+            # The middle of a cell of width 2^-RESOLUTION is neither 0 nor 1. It is within half a width of the
+            # tangent, and the angle 2 atan(h) moves at most twice as fast as h.
             cell = (to_rational(tangent.mid()) * 2**RESOLUTION).floor()
             h = fmpq(2 * cell + 1, 2 ** (RESOLUTION + 1))
-            result.append((h, 1 / h, -1 / h, -h)[quadrant])
+            result.append((h, 1 / h, -1 / h, -h)[quadrant])  # the angles θ, π - θ, π + θ and -θ
     return tuple(result)

@@ -74,8 +74,9 @@ def butterfly_apply(vector: Any, **angles: Any) -> list[Any]:
     B = specify(**angles)
     pairs = B.pairs()
     field, elements = realise([*pairs, *map(to_expr, vector)], None if where is None else parse_region(where))
-    parts = elements[: len(pairs) : 2], elements[1 : len(pairs) : 2], elements[len(pairs) :]
-    return [public(field.expression(y)) for y in transform(B.family, B.n, *map(objects, parts))]
+    cosines, sines = objects(elements[: len(pairs) : 2]), objects(elements[1 : len(pairs) : 2])
+    x = objects(elements[len(pairs) :])
+    return [public(field.expression(y)) for y in transform(B.family, B.n, cosines, sines, x)]
 
 
 def kronecker_product(outer: Matrix, inner: Matrix) -> Matrix:

@@ -19,6 +19,8 @@ from exactbfly.symbolic.realise import realise
 from exactbfly.symbolic.region import Region
 from exactbfly.tiebreaks.result import Ties, ties
 
+_ORDERINGS_LISTED = 6  # for each step, in a summary
+
 
 class Reorderings:
     """The angles of one butterfly, to be taken in any order.
@@ -36,9 +38,10 @@ class Reorderings:
         self.B, self.region = B, region
         field, elements = realise([x for value in B.values for x in scaled_pair(B.kind, value)[1:]], region)
         pairs = list(zip(elements[::2], elements[1::2]))
+        # This is sin(2θ)/2, whose magnitude rises with min(|tan θ|, |cot θ|). ``compare`` compares magnitudes.
         sizes = [c * s / (c * c + s * s) for c, s in pairs]
         self.steep = [field.compare(s, c) > 0 for c, s in pairs]
-        self.ranks = [sum(field.compare(y, x) > 0 for y in sizes) for x in sizes]
+        self.ranks = [sum(1 for y in sizes if field.compare(y, x) > 0) for x in sizes]
         if len(set(self.ranks)) < B.n:
             raise InputError("two angles have one value of min(|tan|, |cot|), so no one shuffle sorts them")
 
@@ -58,7 +61,8 @@ class Reorderings:
         else:
             rows, cols = self.proof.follow(perfect_shuffle(ordering), perfect_shuffle(ordering))
         shuffle = perfect_shuffle(sorted(range(self.B.n), key=lambda place: self.ranks[ordering[place]]))
-        swapped = sum(self.steep[k] << place for place, k in enumerate(ordering))
+        # Swapping the two rows of a factor flips that factor's bit in every row index.
+        swapped = sum(1 << place for place, k in enumerate(ordering) if self.steep[k])
         return next((k for k, j in enumerate(shuffle) if (rows[k], cols[k]) != (j ^ swapped, j)), None)
 
 
@@ -89,7 +93,7 @@ class Orderings(Summary):
         lines = []
         for step in sorted(set(self.departures.values())):
             orders = [f"({' '.join(str(k + 1) for k in order)})" for order, s in self.departures.items() if s == step]
-            lines.append((f"at step {step + 1}", listing(len(orders), orders.__getitem__, 6)))
+            lines.append((f"at step {step + 1}", listing(len(orders), orders.__getitem__, _ORDERINGS_LISTED)))
         return lines
 
 

@@ -114,8 +114,11 @@ def classes(order: int, family: str | None, ties: bool, seconds: float | None, o
             )
             if output and result.verdict == "proved":
                 xb.certificate(result, make_folder(output) / f"hadamard-{order}-{k}.json")
-    lines += [f"{len(patterns)} patterns in all"] * ties + [f"Note: {found.assumption}."]
-    total = {"pattern_count": len(patterns)} if ties else {}
+    total = {}
+    if ties:
+        lines.append(f"{len(patterns)} patterns in all")
+        total["pattern_count"] = len(patterns)
+    lines.append(f"Note: {found.assumption}.")
     emit(lambda: {"order": order, "classes": rows, "assumption": found.assumption, **total}, lambda: "\n".join(lines))
     return code
 
@@ -128,12 +131,14 @@ def classes(order: int, family: str | None, ties: bool, seconds: float | None, o
 def condition(m: int, n: int, seed: int, nonsimple: bool) -> None:
     """The certified condition number of sgn(B), for a butterfly over O(m)."""
     bounds = xb.sign_condition(xb.orthogonal_butterfly(m, n, seed, not nonsimple))
+    if bounds is None:
+        ends, outcome = None, "is singular"
+    else:  # each end is rounded outwards to a multiple of 1e-12
+        ends = [str(x) for x in bounds]
+        outcome = f"has condition number {float(bounds[0]):.10g}, certified to 2e-12"
     emit(
-        lambda: {"order": m**n, "singular": bounds is None, "condition": bounds and [str(x) for x in bounds]},
-        lambda: (
-            f"sgn(B) of order {m**n} "
-            + ("is singular" if bounds is None else f"has condition number {float(bounds[0]):.10g}, certified to 2e-12")
-        ),
+        lambda: {"order": m**n, "singular": bounds is None, "condition": ends},
+        lambda: f"sgn(B) of order {m**n} {outcome}",
     )
 
 

@@ -6,7 +6,7 @@ import click
 
 import exactbfly as xb
 from exactbfly.cli import common
-from exactbfly.cli.common import command, conclude, emit, integer
+from exactbfly.cli.common import EXIT, command, conclude, emit, integer
 
 _file_option = click.option("--file", metavar="PY", help="Take the claims from your own Python file, which is run.")
 
@@ -23,10 +23,16 @@ def _wrote(paths: list[Any]) -> None:
 @_file_option
 def claims(ids: tuple[str, ...], depth: int | None, **options: Any) -> int:
     """Check the paper's claims, or those named."""
-    ledger = xb.claims(*ids, **options, **({} if depth is None else {"depth": depth}))  # type: ignore[arg-type]
+    if depth is not None:
+        options["depth"] = depth
+    ledger = xb.claims(*ids, **options)
     conclude(ledger)
     verdicts = {ledger[id].verdict for id in ledger.surprises}
-    return 0 if not verdicts else 3 if verdicts == {"undecided"} else 1
+    if not verdicts:
+        return EXIT["proved"]
+    if verdicts == {"undecided"}:
+        return EXIT["undecided"]
+    return EXIT["refuted"]  # some verdict contradicts the one recorded
 
 
 @command
@@ -72,8 +78,8 @@ def sweep(over: str, files: tuple[str, ...], csv: str | None, plot: str | None, 
     if plot:
         xb.plot(result, plot)
     conclude(result)
-    settled = sum(record.get("verdict") != "undecided" for record in result.records)
-    return 0 if settled >= result.total else 3
+    settled = sum(1 for record in result.records if record.get("verdict") != "undecided")
+    return 0 if settled >= result.total else EXIT["undecided"]
 
 
 @command

@@ -9,6 +9,7 @@ from exactbfly.cli import common
 from exactbfly.cli.common import command, conclude, emit, integer, integers, load
 from exactbfly.errors import InputError
 
+_DEFAULT_PRECISION = 53  # binary64
 _TIES = click.Choice(["column-major", "row-major", "last-column-major", "last-row-major"])
 _ties_option = click.option(
     "--ties", type=_TIES, default="column-major", show_default=True, help="How ties are broken."
@@ -52,7 +53,7 @@ def factor(
     A = load(file, source)
     result: Any
     if precision is not None or arithmetic:
-        bits = 53 if precision is None else precision
+        bits = _DEFAULT_PRECISION if precision is None else precision
         result = xb.factor_float(A, pivot, ties, precision=bits, tol=tol, rtol=rtol, arithmetic=arithmetic or "native")
     elif (tol, rtol) != ("0", "0"):
         raise InputError("no tolerance decides an exact result: add --precision to eliminate in floats")
@@ -81,8 +82,10 @@ def certify(file: str | None, pivot: str, output: str | None, **source: Any) -> 
 
 def _permutation(text: str | None) -> list[int] | None:
     """A permutation shows whether it counts from 0 or from 1."""
-    order = None if text is None else integers(text)
-    return order if order is None or 0 in order else [k - 1 for k in order]
+    if text is None:
+        return None
+    order = integers(text)
+    return order if 0 in order else [k - 1 for k in order]
 
 
 @command
@@ -123,13 +126,12 @@ def compare(
         raise InputError("--plot draws one comparison, at one precision")
     if audit or rows or cols:
         return conclude(xb.audit(A, pivot, solver=audit, rows=_permutation(rows), cols=_permutation(cols)))
-    results = xb.compare(
-        A, pivot or "complete", ties, precision=precision or [0], tol=tol, rtol=rtol, arithmetic=arithmetic
-    )
+    precision = precision or [0]  # an empty list is refused as a precision of 0 bits is
+    results = xb.compare(A, pivot or "complete", ties, precision=precision, tol=tol, rtol=rtol, arithmetic=arithmetic)
     if plot:
         xb.plot(results[0], plot)
     emit(
-        lambda: [r.to_json() for r in results] if results[1:] else results[0].to_json(),
+        lambda: [r.to_json() for r in results] if len(results) > 1 else results[0].to_json(),
         lambda: "\n\n".join(map(str, results)),
     )
     return 0

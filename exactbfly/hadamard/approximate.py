@@ -12,6 +12,11 @@ from exactbfly.numbers.convert import to_rational
 from exactbfly.numbers.roots import precisions, real_roots
 from exactbfly.runtime import check_limit
 
+_HUGE_DEPTH = 64  # an order of 2^64 could never be stored, so no larger power is computed just to be refused
+_DRAW_BITS = 8  # of each seeded entry of a skew-symmetric matrix
+_DENOMINATOR = 10**12  # the bounds on a condition number are rounded outwards to multiples of its inverse
+_ACCURATE_BITS = 80  # 2^-80 < 1e-24, so below a condition number of 1e11 the ball is narrower than one such step
+
 
 def orthogonal_butterfly(m: int, n: int, seed: int = 0, simple: bool = True) -> Matrix:
     """An exactly orthogonal matrix of order m^n: (O ⊗ I)(A_1 ⊕ ... ⊕ A_m), with equal blocks if ``simple``.
@@ -26,12 +31,17 @@ def orthogonal_butterfly(m: int, n: int, seed: int = 0, simple: bool = True) -> 
     """
     if m < 2 or n < 1:
         raise InputError("a butterfly over O(m) needs m >= 2 and n >= 1")
-    check_limit("order", m ** min(n, 64), f"the order {m}^{n}")
-    draws = (random_bits(seed, index, 8) for index in count())
+    check_limit("order", m ** min(n, _HUGE_DEPTH), f"the order {m}^{n}")
+    draws = (random_bits(seed, index, _DRAW_BITS) for index in count())
+
+    def entry() -> fmpq:
+        """An odd multiple of 1/128 in (-2, 2), from a draw between 0 and 255."""
+        return fmpq(2 * next(draws) - 255, 128)
 
     def factor() -> np.ndarray:
         while True:
-            upper = fmpq_mat([[fmpq(2 * next(draws) - 255, 128) * int(i < j) for j in range(m)] for i in range(m)])
+            drawn = [[entry() for _ in range(m)] for _ in range(m)]  # a seed's matrix depends on all m² being drawn
+            upper = fmpq_mat([[drawn[i][j] if i < j else 0 for j in range(m)] for i in range(m)])
             skew, identity = upper - upper.transpose(), upper**0
             O = objects((identity + skew).solve(identity - skew).entries()).reshape(m, m)
             O[0] *= (-1) ** next(draws)
@@ -57,7 +67,7 @@ def condition_bounds(signs: np.ndarray) -> tuple[fmpq, fmpq] | None:
         with ctx.workprec(bits):
             roots = real_roots(polynomial.coeffs())
             ratio = (roots[-1][0] / roots[0][0]).sqrt()
-            if ratio.rel_accuracy_bits() > 80:
-                low, high = (to_rational(end) * 10**12 for end in (ratio.lower(), ratio.upper()))
+            if ratio.rel_accuracy_bits() > _ACCURATE_BITS:
+                low, high = (to_rational(end) * _DENOMINATOR for end in (ratio.lower(), ratio.upper()))
                 break
-    return fmpq(low.floor(), 10**12), fmpq(high.ceil(), 10**12)
+    return fmpq(low.floor(), _DENOMINATOR), fmpq(high.ceil(), _DENOMINATOR)

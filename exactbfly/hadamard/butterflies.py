@@ -19,12 +19,16 @@ from exactbfly.numbers import expression as ex
 from exactbfly.numbers.expression import Expr
 
 _ONE = np.ones(1, dtype=np.int8)
+_MOST_BYTES = 1 << 29  # 512 MiB, for the matrices of one level of an enumeration, at one byte an entry
 
 
 def _quadrant(kind: str, x: Expr) -> tuple[int, int]:
     if kind == "angles":
         return cosine_sign(x), cosine_sign(ex.add(x, ex.mul(-ex.HALF, ex.PI)))
-    return 1 if kind == "tan" else constant_sign(ex.add(ex.ONE, ex.neg(ex.mul(x, x)))), constant_sign(x)
+    if kind == "tan":  # the cosine is taken positive
+        return 1, constant_sign(x)
+    # For the tangent x of half the angle, (cos, sin) is a positive multiple of (1 - x², 2x).
+    return constant_sign(ex.add(ex.ONE, ex.neg(ex.mul(x, x)))), constant_sign(x)
 
 
 def quadrants(B: Butterfly) -> tuple[np.ndarray, np.ndarray]:
@@ -75,8 +79,13 @@ def log2_count(family: str, n: int) -> int:
     levels = [numbers.tolist() for numbers in angle_indices(family, n)]
 
     def path(i: int, j: int) -> int:
-        angles = [numbers[j >> (k + 1)][i % (1 << k)] for k, numbers in enumerate(levels)]
-        return sum(1 << (2 * angle + ((i ^ j) >> k & 1)) for k, angle in enumerate(angles))
+        """The factors of entry (i, j), as a mask: bit 2a is the cosine of angle a, and bit 2a + 1 its sine."""
+        mask = 0
+        for k, numbers in enumerate(levels):
+            angle = numbers[j >> (k + 1)][i % (1 << k)]
+            crosses = (i ^ j) & (1 << k)  # off the diagonal of level k, the factor is a sine
+            mask += 1 << (2 * angle + 1 if crosses else 2 * angle)
+        return mask
 
     flips = [0, *(1 << k for k in range(n))]
     return len(_basis(path(i, i ^ flip) for flip in flips for i in range(1 << n)))
@@ -88,19 +97,24 @@ def log2_count_by_enumeration(family: str, n: int) -> int:
     angle_count(family, n)
     found = _ONE.reshape(1, 1, 1)
     for level in range(n):
-        width, each = 1 << level, 1 << level if "diagonal" in family else 1
-        pairs = len(found) ** (1 if family.startswith("simple") else 2)
-        if pairs * 4**each * 4 * width * width > 1 << 29:
+        width = 1 << level  # of the matrices found so far
+        entries = (2 * width) ** 2  # of each new matrix
+        each = width if "diagonal" in family else 1  # new angles, with four quadrants for each
+        simple = family.startswith("simple")  # then the two blocks are equal
+        pairs = len(found) if simple else len(found) ** 2
+        if pairs * 4**each * entries > _MOST_BYTES:
             raise InputError(f"the {family} family is too large to enumerate at n = {n}")
-        first, second = (
-            (found, found)
-            if pairs == len(found)
-            else (np.repeat(found, len(found), 0), np.tile(found, (len(found), 1, 1)))
-        )
-        bits = (1 - 2 * (np.arange(4**each)[:, None] >> np.arange(2 * each) & 1)).astype(np.int8)
-        c, s = bits[:, None, :each, None], bits[:, None, each:, None]
-        built = np.block([[c * first, s * second], [-s * first, c * second]]).reshape(-1, 4 * width * width)
-        found = np.unique(built.view(f"V{4 * width * width}")).view(np.int8).reshape(-1, 2 * width, 2 * width)
+        if simple:
+            first, second = found, found
+        else:
+            first, second = np.repeat(found, len(found), 0), np.tile(found, (len(found), 1, 1))
+        # Row r holds the binary digits of r, so the rows give every choice of signs for the cosines and sines.
+        digits = (np.arange(4**each)[:, None] >> np.arange(2 * each)) & 1
+        signs = np.where(digits == 0, 1, -1).astype(np.int8)
+        c, s = signs[:, None, :each, None], signs[:, None, each:, None]
+        built = np.block([[c * first, s * second], [-s * first, c * second]]).reshape(-1, entries)
+        distinct = np.unique(built.view(f"V{entries}"))  # each matrix is viewed as one string of bytes
+        found = distinct.view(np.int8).reshape(-1, 2 * width, 2 * width)
     if len(found) & (len(found) - 1):
         raise RuntimeError(f"enumeration found {len(found)} matrices, which is no power of two")
     return len(found).bit_length() - 1
@@ -115,10 +129,11 @@ def normalised_members(family: str, n: int) -> Iterator[np.ndarray]:
         H = assemble(family, n, signs[:count], signs[count:], _ONE)
         return H * H[0] * H[:, :1] * H[0, 0]
 
-    H = normalised(-1)
+    H = normalised(-1)  # no sign is flipped
     changes = (int.from_bytes(np.packbits(normalised(k) != H).tobytes()) for k in range(2 * count))
     masks = [np.unpackbits(np.frombuffer(v.to_bytes((N * N + 7) // 8), np.uint8))[: N * N] for v in _basis(changes)]
     yield H
     for k in range(1, 1 << len(masks)):  # a Gray code: one basis vector changes at a time
-        H = np.where(masks[(k & -k).bit_length() - 1].reshape(N, N), -H, H)
+        lowest_bit = (k & -k).bit_length() - 1
+        H = np.where(masks[lowest_bit].reshape(N, N), -H, H)
         yield H

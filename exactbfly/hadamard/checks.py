@@ -13,6 +13,7 @@ from exactbfly.results import Verdict
 
 
 def from_signs(signs: np.ndarray, note: str = "") -> Matrix:
+    # The signs serve as indices, and index -1 is the last.
     return Matrix(QQ, objects([fmpq(0), fmpq(1), fmpq(-1)])[signs], note=note)
 
 
@@ -80,7 +81,9 @@ def check(matrix: Matrix) -> HadamardCheck:
     if len(bad):
         return HadamardCheck(matrix, "refuted", {"row": int(bad[0][0]), "col": int(bad[0][1])})
     products = np.triu(inner_products(signs_of(matrix)), 1)
-    for i, j in np.argwhere(products)[:1].tolist():
+    skewed = np.argwhere(products)
+    if len(skewed):
+        i, j = skewed[0].tolist()
         return HadamardCheck(matrix, "refuted", {"rows": [i, j], "inner_product": int(products[i, j])})
     return HadamardCheck(matrix, "proved")
 

@@ -12,6 +12,7 @@ from exactbfly.runtime import check_limit
 
 _H2 = np.array([[1, 1], [1, -1]], dtype=np.int8)
 _WILLIAMSON = 27  # the largest block order that is searched
+_SPECTRUM_MARGIN = 0.01  # room for the FFT's rounding; the test that accepts four rows is in integers
 
 
 def _prime_power(q: int) -> bool:
@@ -26,12 +27,15 @@ def _conference(q: int) -> np.ndarray:
     """The quadratic character of differences in GF(q), with a border."""
     ((p, k),) = ((int(p), int(k)) for p, k in fmpz(q).factor())
     field = fq_default_ctx(p, k)
-    digits = np.arange(q)[:, None] // p ** np.arange(k) % p
+    place_values = p ** np.arange(k)
+    digits = (np.arange(q)[:, None] // place_values) % p  # element number i has the base-p digits of i as coefficients
     character = np.array([0] + [1 if field(x).is_square() else -1 for x in digits[1:].tolist()], dtype=np.int8)
     C = np.zeros((q + 1, q + 1), dtype=np.int8)
-    C[0, 1:], C[1:, 0] = 1, 1 if q % 4 == 1 else -1
+    C[0, 1:] = 1
+    C[1:, 0] = 1 if q % 4 == 1 else -1  # the character of -1, so that C is symmetric or skew as its core is
     for i in range(q):
-        C[i + 1, 1:] = character[(digits[i] - digits) % p @ p ** np.arange(k)]
+        differences = ((digits[i] - digits) % p) @ place_values
+        C[i + 1, 1:] = character[differences]
     return C
 
 
@@ -52,8 +56,8 @@ def williamson(order: int) -> np.ndarray:
     spectra = np.abs(np.fft.rfft(rows)) ** 2  # only prunes: the four spectra must sum to the order
     shifts = np.stack([(rows * np.roll(rows, k, 1)).sum(axis=1) for k in range(m // 2 + 1)], axis=1)[:, 1:]
     pairs: dict[bytes, tuple[int, int]] = {}
-    for a in np.flatnonzero(spectra.max(axis=1) < order + 0.01):
-        for b in np.flatnonzero((spectra[: a + 1] + spectra[a]).max(axis=1) < order + 0.01):
+    for a in np.flatnonzero(spectra.max(axis=1) < order + _SPECTRUM_MARGIN):
+        for b in np.flatnonzero((spectra[: a + 1] + spectra[a]).max(axis=1) < order + _SPECTRUM_MARGIN):
             total = shifts[a] + shifts[b]
             pairs[total.tobytes()] = (int(a), int(b))
             if (other := pairs.get((-total).tobytes())) is not None:

@@ -32,7 +32,8 @@ def _quadruples(order: int) -> np.ndarray:
 
 def _profile(H: np.ndarray) -> np.ndarray:
     """For each four rows, the magnitude of the sum of their entrywise product."""
-    masks = (H < 0) @ (1 << np.arange(len(H)))
+    # A row's mask marks its entries -1. A product of four entries is -1 just where the XOR of the masks is set.
+    masks = np.where(H < 0, 1 << np.arange(len(H)), 0).sum(axis=1)
     a, b, c, d = masks[_quadruples(len(H)).T]
     return np.abs(len(H) - 2 * np.bitwise_count(a ^ b ^ c ^ d).astype(np.int64))
 
@@ -41,6 +42,8 @@ def _graph(H: np.ndarray) -> SignedGraph:
     if not 4 < len(H) <= _PROFILED:
         return SignedGraph(H)
     lines = _quadruples(len(H)).ravel()
+    # A line's weight sums a function of the profiles of its quadruples. Any function, here the cube, gives an
+    # invariant; and the sums are integers far below 2^53, so doubles hold them exactly.
     weights = [np.bincount(lines, np.repeat(_profile(X) ** 3, 4)) for X in (H, H.T)]
     rows, cols = (np.unique(w, return_inverse=True)[1] for w in weights)
     return SignedGraph(H, [*rows, *(cols + len(H))])
@@ -110,7 +113,9 @@ def classify(named: Iterable[tuple[Any, np.ndarray]]) -> Classification:
 def _switches(H: np.ndarray) -> Iterator[np.ndarray]:
     """Orrick's switching: of closed quadruples if 8 divides the order, and otherwise of Hall sets."""
     N = len(H)
-    for rows in _quadruples(N)[_profile(H) == (N if N % 8 == 0 else N - 8)]:
+    # The product of a closed quadruple is constant. That of a Hall set has the other sign in just four columns.
+    wanted = N if N % 8 == 0 else N - 8
+    for rows in _quadruples(N)[_profile(H) == wanted]:
         four = H[rows]
         product = four.prod(axis=0)
         odd = product != np.sign(product.sum())  # the four Hall columns, or none

@@ -11,6 +11,7 @@ from exactbfly.numbers.display import shorten
 from exactbfly.results import Verdict
 
 _WEAKEST_FIRST = ("refuted", "undecided", "sampled", "proved")
+_CASE_WIDTH = 120  # characters of a failing case in a witness
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,8 +35,12 @@ class Finding(Verdict):
 
     def _lines(self) -> list[tuple[str, Any]]:
         label = {"refuted": "witness", "undecided": "reason"}.get(self.verdict, "found")
-        checked = [("certificates re-checked", str(len(self.certificates)))] if self.certificates else []
-        return ([(label, self.witness)] if self.witness else []) + checked
+        lines = []
+        if self.witness:
+            lines.append((label, self.witness))
+        if self.certificates:
+            lines.append(("certificates re-checked", str(len(self.certificates))))
+        return lines
 
 
 def _truth(value: Any) -> bool:
@@ -70,7 +75,7 @@ def for_all(cases: Iterable[Any], test: Callable[[Any], Any], scope: str = "") -
         except Undecided as error:
             finding = Finding("undecided", "", str(error))
         if finding.verdict in ("refuted", "undecided"):
-            place = f"case {shorten(str(case), 120)}"
+            place = f"case {shorten(str(case), _CASE_WIDTH)}"
             finding = replace(finding, witness=f"{place}: {finding.witness}" if finding.witness else place)
         findings.append(finding)
         if finding.verdict == "refuted":

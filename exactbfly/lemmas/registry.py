@@ -16,6 +16,8 @@ from exactbfly.lemmas.findings import Finding, all_of
 from exactbfly.runtime import PathLike
 
 DEFAULT_DEPTH = 6
+_SHOWN = 8  # rows and columns of a large SymPy matrix that a notebook shows
+_SUGGESTIONS = 3  # the most ids that are offered for a misspelt one
 _SILENT = ContextVar("silent", default=False)
 
 
@@ -88,9 +90,13 @@ def show(value: Any, label: str = "") -> None:
     from IPython.display import Math, display
 
     if label or isinstance(value, sympy.MatrixBase):
-        large = isinstance(value, sympy.MatrixBase) and max(value.shape) > 8
-        body = value.latex() if hasattr(value, "latex") else sympy.latex(value[:8, :8] if large else value)
-        value = Math(f"{label} = " * bool(label) + body + r"\ \text{(leading block)}" * large)
+        if isinstance(value, sympy.MatrixBase) and max(value.shape) > _SHOWN:
+            body = sympy.latex(value[:_SHOWN, :_SHOWN]) + r"\ \text{(leading block)}"
+        elif hasattr(value, "latex"):
+            body = value.latex()
+        else:
+            body = sympy.latex(value)
+        value = Math(f"{label} = {body}" if label else body)
     display(value)
 
 
@@ -119,8 +125,11 @@ def find_claims(wanted: Sequence[str | Claim], file: PathLike | None) -> list[Cl
         raise InputError(f"{file} states no claim" if file else "no claims are installed: install the package with pip")
     for item in wanted:
         if not isinstance(item, Claim) and item not in known:
-            near = difflib.get_close_matches(item, known, 3)
-            raise InputError(
-                f"no claim is called {excerpt(item)}" + f"; did you mean {' or '.join(near)}?" * bool(near)
-            )
-    return [item if isinstance(item, Claim) else known[item] for item in wanted] or list(known.values())
+            near = difflib.get_close_matches(item, known, _SUGGESTIONS)
+            message = f"no claim is called {excerpt(item)}"
+            if near:
+                message += f"; did you mean {' or '.join(near)}?"
+            raise InputError(message)
+    if not wanted:
+        return list(known.values())
+    return [item if isinstance(item, Claim) else known[item] for item in wanted]

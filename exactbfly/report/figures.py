@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from exactbfly.butterflies.families import Butterfly
 from exactbfly.butterflies.operations import specify
@@ -9,33 +10,36 @@ from exactbfly.elimination.factorization import factor
 from exactbfly.elimination.rules import Rule
 from exactbfly.errors import InputError, require
 from exactbfly.numbers.convert import to_rational
-from exactbfly.numbers.floats import Floats
+from exactbfly.numbers.floats import BINARY64, Floats
 from exactbfly.report.plots import comparison_panels, draw_patterns, new_figure, plot, save
 from exactbfly.rounding.comparison import Comparison, compare
 from exactbfly.runtime import PathLike, make_folder
 from exactbfly.sweeps.driver import sweep
 
 _TOLERANCES = {1: ["1000*eps"], 2: ["0"], 3: ["1000*eps", "0"]}
+_SORTED = (1, 2)  # the figures whose angles are sorted
+_PATTERN_DEPTH, _HISTOGRAM_DEPTH = 10, 8  # the paper's orders: 1024 in Figures 1 to 3, and 256 in Figure 4
 
 
 def _outcome(result: Comparison) -> str:
     k = result.first_divergence
     start = "with tolerance 1000 ε" if result.tol else "with no tolerance"
-    return f"{start}, floats " + (
-        "keep the exact path" if k is None else f"leave the exact path at step {k + 1} ({result.cause})"
-    )
+    if k is None:
+        return f"{start}, floats keep the exact path"
+    return f"{start}, floats leave the exact path at step {k + 1} ({result.cause})"
 
 
 def _pattern_figure(number: int, B: Butterfly, path: Path) -> None:
-    if number < 3:  # by falling |sin 2θ|, which is by falling min(|tan θ|, |cot θ|)
+    if number in _SORTED:  # by falling |sin 2θ|, which is by falling min(|tan θ|, |cot θ|)
         values = sorted(map(to_rational, B.values), key=lambda h: -abs(h * (1 - h * h)) / (1 + h * h) ** 2)
         B = Butterfly(B.family, B.kind, tuple(values))
     exact = factor(B.build(), Rule())
-    results = [compare(exact, Floats(53, tol)) for tol in _TOLERANCES[number]]
+    results = [compare(exact, Floats(BINARY64, tol)) for tol in _TOLERANCES[number]]
     rows = [comparison_panels(result, ", tolerance" if result.tol else ", no tolerance") for result in results]
     figure = new_figure(9.6, 3.1 * (len(rows) + 1) + 0.7)
     draw_patterns(figure, [rows[0][0], *(row[1] for row in rows)])
-    title = f"Complete pivoting of a butterfly of order {2**B.n}, angles {'sorted' if number < 3 else 'as drawn'}"
+    angles = "sorted" if number in _SORTED else "as drawn"
+    title = f"Complete pivoting of a butterfly of order {2**B.n}, angles {angles}"
     figure.suptitle("\n".join([title, *map(_outcome, results)]), fontsize=11)
     save(figure, path)
 
@@ -68,9 +72,10 @@ def figures(
     paths = [make_folder(output) / f"figure-{number}.png" for number in numbers]
     for number, path in zip(numbers, paths):
         if number < 4:
-            _pattern_figure(number, specify(random=n or 10, seed=seed), path)
+            _pattern_figure(number, specify(random=n or _PATTERN_DEPTH, seed=seed), path)
             continue
         store = path.with_suffix(".jsonl")
-        pool = {"workers": workers, "scheduler": scheduler, "seconds": seconds}
-        plot(sweep("samples", random=n or 8, seed=seed, trials=trials, measure="floats", output=store, **pool), path)  # type: ignore[arg-type]
+        pool: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "seconds": seconds}
+        depth = n or _HISTOGRAM_DEPTH
+        plot(sweep("samples", random=depth, seed=seed, trials=trials, measure="floats", output=store, **pool), path)
     return paths

@@ -15,6 +15,13 @@ from exactbfly.lemmas.registry import DEFAULT_DEPTH, Claim, find_claims
 from exactbfly.results import markdown_text
 from exactbfly.runtime import PathLike, make_folder, progress, write_atomically
 
+_DEEPEST = 10  # order 1024, the largest in the paper
+
+# The layout in a terminal. Widths are in characters.
+_WIDEST, _NARROWEST_SCOPE = 140, 20
+_VERDICT_WIDTH = len("undecided")
+_FEW_CLAIMS = 8  # a ledger of no more claims shows every witness
+
 _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
@@ -84,17 +91,16 @@ class Ledger:
         return f"Depth {self.depth}: {tally}; {certificates} certificates re-checked. {outcome}"
 
     def __str__(self) -> str:
-        width = min(shutil.get_terminal_size().columns, 140)
+        width = min(shutil.get_terminal_size().columns, _WIDEST)
         left = max(len(entry.claim.id) for entry in self.entries)
-        lines = [f"{'id':<{left}} {'verdict':<9} scope"]
+        indent = left + 1 + _VERDICT_WIDTH + 1  # where the scope starts
+        lines = [f"{'id':<{left}} {'verdict':<{_VERDICT_WIDTH}} scope"]
         for e in self.entries:
-            detail = e.finding.witness and (e.surprising or not e.ran or len(self.entries) <= 8)
-            first, *rest = textwrap.wrap(e.finding.scope, max(width - left - 11, 20)) or [""]
-            lines.append(f"{e.claim.id:<{left}} {e.finding.verdict:<9} {first}")
-            lines += [" " * (left + 11) + line for line in rest]
-            lines += textwrap.wrap(
-                e.finding.witness or "", width, initial_indent="    ", subsequent_indent="    "
-            ) * bool(detail)
+            first, *rest = textwrap.wrap(e.finding.scope, max(width - indent, _NARROWEST_SCOPE)) or [""]
+            lines.append(f"{e.claim.id:<{left}} {e.finding.verdict:<{_VERDICT_WIDTH}} {first}")
+            lines += [" " * indent + line for line in rest]
+            if e.finding.witness and (e.surprising or not e.ran or len(self.entries) <= _FEW_CLAIMS):
+                lines += textwrap.wrap(e.finding.witness, width, initial_indent="    ", subsequent_indent="    ")
         return "\n".join([*lines, "", textwrap.fill(self._total(), width)])
 
     def __repr__(self) -> str:
@@ -140,8 +146,8 @@ def _run(claim: Claim, depth: int) -> _Entry:
 
 
 def check_claim_depth(depth: int) -> None:
-    if not isinstance(depth, int) or not 1 <= depth <= 10:
-        raise InputError(f"the depth is a whole number from 1 to 10, and {depth} is not")
+    if not isinstance(depth, int) or not 1 <= depth <= _DEEPEST:
+        raise InputError(f"the depth is a whole number from 1 to {_DEEPEST}, and {depth} is not")
 
 
 def claims(
@@ -170,5 +176,8 @@ def claims(
         for entry in ledger.entries:
             for k, document in enumerate(entry.finding.certificates, 1):
                 write_document(document, folder / f"{entry.claim.id}.{k}.json")
-        write_atomically(folder / ("report.tex" if report == "latex" else "report.md"), getattr(ledger, report)())
+        if report == "latex":
+            write_atomically(folder / "report.tex", ledger.latex())
+        else:
+            write_atomically(folder / "report.md", ledger.markdown())
     return ledger

@@ -66,7 +66,9 @@ def _restated(name: str, value: Any) -> str:
 def _returns(node: ast.AST) -> int:
     if isinstance(node, ast.FunctionDef | ast.Lambda):
         return 0
-    return isinstance(node, ast.Return) + sum(map(_returns, ast.iter_child_nodes(node)))
+    if isinstance(node, ast.Return):
+        return 1
+    return sum(map(_returns, ast.iter_child_nodes(node)))
 
 
 def _worked(source: str, function: ast.FunctionDef) -> list[Cell]:
@@ -87,7 +89,8 @@ def _worked(source: str, function: ast.FunctionDef) -> list[Cell]:
         if words:
             cells.append(("markdown", words))
         if cells and cells[-1][0] == "code":
-            cells[-1] = ("code", cells[-1][1] + "\n" * (1 + bool(gap)) + code)
+            separator = "\n\n" if gap else "\n"
+            cells[-1] = ("code", cells[-1][1] + separator + code)
         elif statement.lineno > done:
             cells.append(("code", code))
         done = statement.end_lineno or done

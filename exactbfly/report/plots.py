@@ -20,6 +20,10 @@ from exactbfly.sweeps.store import Sweep
 
 COLOURS = ("#1f4e8c", "#c8501e", "#2a7f62")
 _CELLS = 256  # along one side of a pattern
+_NOTEBOOK_DPI, _FILE_DPI = 80, 130
+_MANY_STEPS = 100  # from this rank on, markers are small and no line joins them
+_LOG_BITS = 256  # of the balls whose logarithms are drawn; nothing is decided from them
+_FEWEST_BINS, _MOST_BINS, _RECORDS_PER_BIN = 5, 60, 20  # of a histogram
 Panel = tuple[str, PivotPath, np.ndarray]  # a label, a run, and the pattern of its L + U
 _FLOAT_RUNS = {"partial": "partial", "tolerant": "complete, tolerance 1000 ε", "complete": "complete, no tolerance"}
 
@@ -28,7 +32,7 @@ def new_figure(width: float, height: float) -> Any:
     module = require("matplotlib.figure", "plot")
 
     def png(figure: Any) -> bytes:
-        return _rendered(figure, "png", 80)
+        return _rendered(figure, "png", _NOTEBOOK_DPI)
 
     shown = type("Figure", (module.Figure,), {"_repr_png_": png})  # a notebook shows it without pyplot
     return shown(figsize=(width, height), layout="constrained")
@@ -36,7 +40,8 @@ def new_figure(width: float, height: float) -> Any:
 
 def _rendered(figure: Any, kind: str, dpi: int) -> bytes:
     stream = io.BytesIO()
-    figure.savefig(stream, format=kind, dpi=dpi, **({"metadata": {"Software": None}} if kind == "png" else {}))
+    options = {"metadata": {"Software": None}} if kind == "png" else {}
+    figure.savefig(stream, format=kind, dpi=dpi, **options)
     return stream.getvalue()
 
 
@@ -45,14 +50,14 @@ def save(figure: Any, output: PathLike | None) -> Any:
         kind = Path(output).suffix[1:].lower() or "png"
         if kind not in figure.canvas.get_supported_filetypes():
             raise InputError(f"cannot draw a .{kind} file: use .png, .pdf or .svg")
-        write_atomically(output, _rendered(figure, kind, 130))
+        write_atomically(output, _rendered(figure, kind, _FILE_DPI))
     return figure
 
 
 def _spy(axes: Any, rows: Any, cols: Any, shape: tuple[int, int], colour: str) -> None:
     """A large matrix is shown in blocks, each marked if it holds a nonzero, so that none falls between pixels."""
-    block = -(-max(shape) // _CELLS)
-    marked = np.zeros([-(-size // block) for size in shape], dtype=np.uint8)
+    block = math.ceil(max(shape) / _CELLS)
+    marked = np.zeros([math.ceil(size / block) for size in shape], dtype=np.uint8)
     marked[np.asarray(rows) // block, np.asarray(cols) // block] = 1
     palette = require("matplotlib.colors", "plot").ListedColormap(["white", colour])
     extent = (0.5, shape[1] + 0.5, shape[0] + 0.5, 0.5)
@@ -68,7 +73,7 @@ def draw_patterns(figure: Any, panels: Sequence[Panel]) -> None:
         i, j = np.nonzero(pattern)
         _spy(row[1], i, j, (m, n), colour)
         _spy(row[2], run.cols, range(n), (n, n), colour)
-        for axes, title in zip(row, ("$P$", f"$L + U$: {pattern.sum():,} nonzeros", "$Q$")):
+        for axes, title in zip(row, ("$P$", f"$L + U$: {len(i):,} nonzeros", "$Q$")):
             axes.set_title(title, fontsize=10)
         row[0].set_ylabel(label, color=colour, fontsize=11)
 
@@ -82,7 +87,7 @@ def comparison_panels(result: Comparison, label: str = "") -> list[Panel]:
 
 
 def _log_pivots(run: Factorization | FloatFactorization) -> list[float]:
-    with ctx.workprec(256):
+    with ctx.workprec(_LOG_BITS):
         if isinstance(run, Factorization):
             run.matrix.require_numbers()
             balls = [run.matrix.field.ball(step.pivot) * ex.ball(run.matrix.scale) for step in run.steps]
@@ -94,11 +99,10 @@ def _log_pivots(run: Factorization | FloatFactorization) -> list[float]:
 def _draw_steps(figure: Any, runs: Sequence[tuple[str, Any]], divergence: int | None) -> None:
     sizes, ties = figure.subplots(1, 2)
     for (label, run), colour, marker in zip(runs, COLOURS, "ox"):
-        steps, style = (
-            np.arange(1, run.rank + 1),
-            {"color": colour, "marker": marker, "markersize": 4 if run.rank < 100 else 1.5},
-        )
-        sizes.plot(steps, _log_pivots(run), label=label, linewidth=0.6 * (run.rank < 100), **style)
+        steps = np.arange(1, run.rank + 1)
+        markersize, linewidth = (4, 0.6) if run.rank < _MANY_STEPS else (1.5, 0.0)
+        style = {"color": colour, "marker": marker, "markersize": markersize}
+        sizes.plot(steps, _log_pivots(run), label=label, linewidth=linewidth, **style)
         ties.plot(steps, run.ties, linewidth=0, **style)
     sizes.set(xlabel="step", ylabel=r"$\log_{10}$ |pivot|")
     ties.set(xlabel="step", ylabel="tied candidates")
@@ -113,10 +117,12 @@ def _draw_steps(figure: Any, runs: Sequence[tuple[str, Any]], divergence: int | 
 
 def growth_law(n: int, cells: int = 2000) -> tuple[np.ndarray, np.ndarray]:
     """The density of log2 ∏(1 + tan² φ_j), for n independent φ_j uniform on (0, π/4), by convolution."""
+    # One term is at most x when φ <= arccos(2^(-x/2)). Differences of that give the mass of each cell of [0, 1].
     one = np.diff(np.arccos(2 ** (-np.linspace(0, 1, cells + 1) / 2))) / (np.pi / 4)
     mass = np.ones(1)
     for _ in range(n):
         mass = np.convolve(mass, one)
+    # A cell's mass sits at its middle, so a sum of n terms is n half cells beyond its index.
     return (np.arange(len(mass)) + n / 2) / cells, mass * cells
 
 
@@ -127,11 +133,11 @@ def _histograms(result: Sweep) -> Any:
     if not records:
         raise InputError("this sweep holds no growth to plot: it needs the measure factor or floats")
     figure = new_figure(10 if floats else 6, 3.8)
-    for axes, suffix, name in zip(
-        figure.subplots(1, 1 + floats, squeeze=False)[0], ("", "_inf"), (r"\rho", r"\rho_\infty")
-    ):
+    panels = figure.subplots(1, 2 if floats else 1, squeeze=False)[0]
+    bin_count = min(_MOST_BINS, _FEWEST_BINS + len(records) // _RECORDS_PER_BIN)
+    for axes, suffix, name in zip(panels, ("", "_inf"), (r"\rho", r"\rho_\infty")):
         data = {label: np.log2([float(record[key + suffix]) for record in records]) for key, label in series.items()}
-        bins = np.histogram_bin_edges(np.concatenate(list(data.values())), min(60, 5 + len(records) // 20))
+        bins = np.histogram_bin_edges(np.concatenate(list(data.values())), bin_count)
         for (label, values), colour, width in zip(data.items(), COLOURS, (3.2, 2.0, 1.0)):
             axes.hist(
                 values,
@@ -144,6 +150,7 @@ def _histograms(result: Sweep) -> Any:
             )
         if not suffix and spec.get("family") == "simple" and (floats or spec["pivot"] != "none"):
             axes.plot(*growth_law(spec["n"]), "k--", linewidth=1, label="law of Theorem 1")
+            # For n = 1 the law is unbounded at 0, so the smallest orders are drawn to a fixed height.
             axes.set(xlim=(0, bins[-1] + 0.3), ylim=(0, axes.get_ylim()[1] if spec["n"] > 2 else 3))
         axes.set(xlabel=rf"$\log_2 {name}$", ylabel="density")
         axes.legend(fontsize=8)

@@ -23,6 +23,8 @@ from exactbfly.sweeps.pools import results
 from exactbfly.sweeps.store import Json, Sweep, current_versions, exclusive, read_sweep
 from exactbfly.sweeps.tasks import MEASURES, reorderings, run_item
 
+_SEED_BITS = 48  # of each trial's seed: below 2^53, so a reader that holds JSON numbers as doubles keeps it exact
+
 
 def _plan(over: str, sources: Sequence[Any], trials: int | None, task: Json, source: Json) -> tuple[Json, list[Json]]:
     spec: Json = {"over": one_of("kind of sweep", over, ("orderings", "samples", "matrices"))}
@@ -44,7 +46,8 @@ def _plan(over: str, sources: Sequence[Any], trials: int | None, task: Json, sou
         check_limit("states", trials, "the number of trials")
         B, seed = specify(**source), source.get("seed", 0)
         spec |= {"n": B.n, "family": B.family, "seed": seed, "resolution_bits": RESOLUTION}
-        return spec | task, [{"seed": random_bits(seed, -1 - k, 48)} for k in range(trials)]
+        # Angles draw at the indices from 0 up, so the trials' seeds draw at the negative ones.
+        return spec | task, [{"seed": random_bits(seed, -1 - k, _SEED_BITS)} for k in range(trials)]
     items = []
     for k, each in enumerate(sources):
         for name, A in load(each, source, every=True):
@@ -111,6 +114,5 @@ def _resumed(stored: Sweep, wanted: Sweep, output: PathLike) -> Sweep:
         if stored.spec.get(key) != wanted.spec.get(key):
             raise InputError(f"{output} holds another sweep (its {key!r} differs): choose another file")
     versions = stored.versions + [v for v in wanted.versions if v not in stored.versions]
-    return replace(
-        stored, versions=versions, total=max(wanted.total, stored.records[-1]["id"] + 1 if stored.records else 0)
-    )
+    reached = stored.records[-1]["id"] + 1 if stored.records else 0
+    return replace(stored, versions=versions, total=max(wanted.total, reached))

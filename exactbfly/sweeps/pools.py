@@ -13,6 +13,13 @@ from exactbfly.errors import InputError, Undecided, require
 
 Json = dict[str, Any]
 _RESTARTS = 3  # of a pool that loses a worker, with no result in between
+_WATCH_SECONDS = 0.5  # between a worker's checks that its parent lives
+_CONNECT_SECONDS = 10  # that a Dask scheduler is given to answer
+
+# Items in flight: several for each worker, so that none waits for its next. No record depends on these.
+_ITEMS_PER_WORKER = 3
+_ITEMS_PER_CLUSTER_THREAD = 4
+_FEWEST_CLUSTER_ITEMS = 64  # a cluster may gain workers after the sweep starts
 
 
 def _start_worker(parent: int) -> None:
@@ -21,7 +28,7 @@ def _start_worker(parent: int) -> None:
 
     def watch() -> None:
         while os.getppid() == parent:
-            time.sleep(0.5)
+            time.sleep(_WATCH_SECONDS)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
@@ -30,7 +37,10 @@ def _start_worker(parent: int) -> None:
 def _drain(pool: Executor, work: Callable[[Json], Json], todo: dict[int, Json], window: int) -> Iterator[Json]:
     """Keep ``window`` items in flight. An item leaves ``todo`` only when its record is in hand."""
     waiting, running = iter(list(todo.values())), set[Future[Json]]()
-    while running := running | {pool.submit(work, item) for item in islice(waiting, window - len(running))}:
+    while True:
+        running |= {pool.submit(work, item) for item in islice(waiting, window - len(running))}
+        if not running:
+            return
         done, running = wait(running, return_when=FIRST_COMPLETED)
         for future in done:
             record = future.result()
@@ -56,7 +66,7 @@ def results(
     while todo:
         pool = loky.ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(os.getpid(),), env=environment)
         try:
-            for record in _drain(pool, work, todo, 3 * workers):
+            for record in _drain(pool, work, todo, _ITEMS_PER_WORKER * workers):
                 failures = 0
                 yield record
         except BrokenExecutor:
@@ -70,11 +80,11 @@ def results(
 def _on_cluster(work: Callable[[Json], Json], todo: dict[int, Json], scheduler: str) -> Iterator[Json]:
     distributed = require("distributed", "cluster")
     try:
-        client = distributed.Client(scheduler, timeout=10, set_as_default=False)
+        client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the Dask scheduler at {scheduler}: {error}") from None
     with client:
-        window = max(64, 4 * sum(client.nthreads().values()))
+        window = max(_FEWEST_CLUSTER_ITEMS, _ITEMS_PER_CLUSTER_THREAD * sum(client.nthreads().values()))
         try:
             yield from _drain(client.get_executor(pure=False), work, todo, window)
         except (distributed.KilledWorker, CancelledError, OSError) as error:

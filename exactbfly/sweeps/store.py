@@ -50,7 +50,9 @@ class Sweep(Summary):
         """One row a record. A name that a spreadsheet would run as a formula gets a leading apostrophe."""
 
         def cell(value: Any) -> str:
-            text = "" if value is None else value if isinstance(value, str) else json.dumps(value)
+            if value is None:
+                return ""
+            text = value if isinstance(value, str) else json.dumps(value)
             return "'" + text if re.match(r"\s*[=+\-@]|[\t\r]", text) else text
 
         stream = io.StringIO()
@@ -78,7 +80,8 @@ class Sweep(Summary):
         verdicts = [record["verdict"] for record in self.records if "verdict" in record]
         lines = [(verdict, str(verdicts.count(verdict))) for verdict in sorted(set(verdicts))]
         if self.spec["over"] == "orderings":
-            lines.append(("leave the shuffle", str(sum(bool(r.get("leaves_shuffle")) for r in self.records))))
+            leaving = sum(1 for record in self.records if record.get("leaves_shuffle"))
+            lines.append(("leave the shuffle", str(leaving)))
         for key in ("growth_decimal", "complete_growth"):
             if values := sorted((r[key] for r in self.records if r.get(key)), key=float):
                 lines.append(("growth", f"from {values[0]} to {values[-1]}"))

@@ -11,8 +11,8 @@ from exactbfly.elimination.factorization import factor
 from exactbfly.elimination.rules import Rule
 from exactbfly.errors import Breakdown, Undecided
 from exactbfly.matrices.matrix import Matrix, from_data
-from exactbfly.numbers.display import decimal
-from exactbfly.numbers.floats import Floats
+from exactbfly.numbers.display import DOUBLE_DIGITS, decimal
+from exactbfly.numbers.floats import BINARY64, Floats
 from exactbfly.results import optional_text
 from exactbfly.rounding.factorization import factor_in_floats
 from exactbfly.runtime import limits
@@ -37,7 +37,7 @@ def _floats(A: Matrix) -> Json:
         ("complete", "complete", 0),
         ("tolerant", "complete", "1000*eps"),
     ):
-        run = factor_in_floats(A, Rule(pivot), Floats(53, tol))
+        run = factor_in_floats(A, Rule(pivot), Floats(BINARY64, tol))
         for key, value in (("growth", run.growth), ("growth_inf", run.growth_inf)):
             record[f"{name}_{key}"] = run.decimal(value)
     return record
@@ -58,7 +58,7 @@ def _measure(A: Matrix, measure: str, pivot: str) -> Json:
     return {
         "rank": run.rank,
         "growth": optional_text(growth),
-        "growth_decimal": None if growth is None else decimal(growth, 17),
+        "growth_decimal": None if growth is None else decimal(growth, DOUBLE_DIGITS),
     }
 
 
