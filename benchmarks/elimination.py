@@ -14,6 +14,8 @@ from benchmarks.harness import Job, Timing, header, measure, ratio, row
 
 Timed = Callable[[], Any]
 ANGLES = "pi/4,pi/6,pi/8,pi/12"
+_PRIME = 10007  # a denominator above every numerator, so that the tangents are below 1 and in lowest terms
+_NEXT_ORDER_COST = 3  # a job goes on to twice the order only if this many times its time fits the time-out
 
 
 def entries(kind: str, order: int) -> list[list[Fraction]]:
@@ -25,10 +27,10 @@ def entries(kind: str, order: int) -> list[list[Fraction]]:
         return [[Fraction(x) for x in line.split()] for line in Path(kind).read_text().splitlines()]
     rows = [[Fraction(1)]]
     for numerator in rng.sample(range(1000, 10000), order.bit_length() - 1):
-        t = Fraction(numerator, 10007)
-        rows = [[+x for x in r] + [t * x for x in r] for r in rows] + [
-            [-t * x for x in r] + [+x for x in r] for r in rows
-        ]
+        t = Fraction(numerator, _PRIME)
+        top = [[+x for x in r] + [t * x for x in r] for r in rows]  # +x is a separate object
+        bottom = [[-t * x for x in r] + [+x for x in r] for r in rows]
+        rows = top + bottom
     return rng.sample(rows, order) if kind == "scrambled" else rows
 
 
@@ -111,6 +113,7 @@ def sympy_algebraic() -> Timed:
     B, x = xb.butterfly(angles=ANGLES).to_sympy(), sympy.Symbol("x")
 
     def is_zero(value: Any) -> bool:
+        """The minimal polynomial decides. The numerical test only spares it the values that are plainly not zero."""
         return abs(value.evalf(30, maxn=200)) < 1e-20 and sympy.minimal_polynomial(value, x) == x
 
     return lambda: B.LUdecomposition(iszerofunc=is_zero)
@@ -167,7 +170,7 @@ def peers(timeout: float) -> None:
             timings = {
                 name: measure(jobs[name], kind, order, timeout=timeout, repeat=2) for name in jobs if name in running
             }
-            running = {name for name, timing in timings.items() if timing.finished and 3 * timing.seconds < timeout}
+            running = {name for name, t in timings.items() if t.finished and _NEXT_ORDER_COST * t.seconds < timeout}
             row([f"{kind} {order}", *(timings[name].with_memory() if name in timings else "not run" for name in jobs)])
     print(
         "\nOnly exactbfly and the loop are exact with a full pivot search. SymPy and fflu take the first nonzero pivot;"

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 Job = Callable[..., Callable[[], Any]]  # does the set-up, and returns what is timed
+_LONG_SECONDS = 5  # a run that takes longer is not repeated
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,9 @@ class Timing:
 
 def _peak_megabytes() -> float:
     if sys.platform == "linux":  # getrusage would count the parent's peak too
-        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1 << 20)
+        kilobytes = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+        return kilobytes / 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1 << 20)  # macOS counts bytes
 
 
 def _child(pipe: Any, job: Job, args: tuple[Any, ...], repeat: int) -> None:
@@ -43,7 +45,7 @@ def _child(pipe: Any, job: Job, args: tuple[Any, ...], repeat: int) -> None:
         value = timed()
         best = min(best, time.perf_counter() - start)
         del timed
-        if best > 5:
+        if best > _LONG_SECONDS:
             break
     pipe.send(Timing(best, _peak_megabytes(), value if isinstance(value, int | float | str | dict) else None))
 
@@ -66,7 +68,9 @@ def measure(job: Job, *args: Any, timeout: float = 600, repeat: int = 3) -> Timi
 
 
 def ratio(a: Timing, b: Timing) -> str:
-    return f"{'over ' * (not a.finished)}{'under ' * (not b.finished)}{a.seconds / b.seconds:.3g}"
+    over = "" if a.finished else "over "
+    under = "" if b.finished else "under "
+    return f"{over}{under}{a.seconds / b.seconds:.3g}"
 
 
 def header(title: str, *columns: str) -> None:

@@ -9,9 +9,10 @@ from typing import Any
 import flint
 
 import exactbfly as xb
-from benchmarks.harness import header, measure, ratio, row
+from benchmarks.harness import Timing, header, measure, ratio, row
 
 Timed = Callable[[], Any]
+_OUR_TIMEOUT = 3600  # seconds; the table needs our proof and its check to finish
 
 
 def prove(n: int, path: str) -> Timed:
@@ -76,18 +77,22 @@ def with_sympy(n: int) -> Timed:
     return lambda: "proved" if all(sympy.factor(goal).is_nonnegative for goal in goals) else "undecided"
 
 
+def _rival_cell(timing: Timing | None) -> str:
+    if timing is None:
+        return "not run"
+    return f"{timing}, undecided" if timing.value == "undecided" else str(timing)
+
+
 def theorem_2(timeout: float, depth: int) -> None:
     header("Theorem 2", "n", "prove", "check", "check / prove", "Z3", "SymPy")
     rivals = {"z3": with_z3, "sympy": with_sympy}
     for n in range(2, depth + 1):
         with tempfile.TemporaryDirectory() as folder:
             path = str(Path(folder, "proof.json"))
-            proving, checking = measure(prove, n, path, timeout=3600), measure(check, path, timeout=3600)
+            proving = measure(prove, n, path, timeout=_OUR_TIMEOUT)
+            checking = measure(check, path, timeout=_OUR_TIMEOUT)
         assert (proving.value, checking.value) == ('"pivoted"', "proved")
         timings = {name: measure(job, n, timeout=timeout, repeat=1) for name, job in rivals.items()}
         rivals = {name: job for name, job in rivals.items() if timings[name].value == "proved"}
-        cells = [
-            f"{timings[name]}{', undecided' * (timings[name].value == 'undecided')}" if name in timings else "not run"
-            for name in ("z3", "sympy")
-        ]
+        cells = [_rival_cell(timings.get(name)) for name in ("z3", "sympy")]
         row([n, proving.with_memory(), checking.with_memory(), ratio(checking, proving), *cells])

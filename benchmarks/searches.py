@@ -10,6 +10,8 @@ import exactbfly as xb
 from benchmarks.harness import header, measure, ratio, row
 
 Timed = Callable[[], Any]
+# Both are meant to be out of reach, so that only ``seconds`` cuts a search short.
+_STATES, _TIMEOUT = 10**8, 10**6
 
 
 def search(rows: list[list[Any]], seconds: float | None) -> Timed:
@@ -18,7 +20,7 @@ def search(rows: list[list[Any]], seconds: float | None) -> Timed:
     ties = xb.ties
 
     def run() -> dict[str, Any]:
-        with xb.limits(states=10**8):
+        with xb.limits(states=_STATES):
             result = ties(rows, seconds=seconds)
         growth = f"{result.growth_min} to {result.growth_max}"
         return {
@@ -36,7 +38,7 @@ def hadamard(orders: tuple[int, ...], count: int, seconds: float | None = None) 
     for order in orders:
         classes = xb.hadamard_classes(order)
         for H, group in zip(classes.matrices[:count], classes.group_orders):
-            timing = measure(search, H.tolist(), seconds, timeout=10**6, repeat=1)
+            timing = measure(search, H.tolist(), seconds, timeout=_TIMEOUT, repeat=1)
             found = [timing.value[key] for key in ("verdict", "growth", "patterns", "states")]
             row([order, group, *found, timing.with_memory(), round(found[-1] / timing.seconds)])
 

@@ -10,11 +10,12 @@ import sympy as sp
 import exactbfly as xb
 
 FAMILIES = ("simple", "scalar", "simple-diagonal", "diagonal")
+_DEFAULT_DEPTH = 6  # that of ``xb.claims``
 
 
 def capped(n: int, usual: int) -> int:
     """A costly check stops at ``usual`` up to the default depth, and goes one further for each depth beyond it."""
-    return min(n, usual + max(0, n - 6))
+    return min(n, usual + max(0, n - _DEFAULT_DEPTH))
 
 
 def one_example(finding: xb.Finding) -> xb.Finding:
@@ -47,7 +48,11 @@ def secant_product(n: int) -> Any:
 
 
 def angle_count(family: str, n: int) -> int:
-    return {"simple": n, "diagonal": n * 2**n // 2}.get(family, 2**n - 1)
+    if family == "simple":
+        return n
+    if family == "diagonal":
+        return n * 2**n // 2
+    return 2**n - 1
 
 
 def rotation(theta: Any) -> Any:
@@ -64,7 +69,9 @@ def defined(family: str, n: int, angles: Sequence[Any]) -> Any:
     rest, blocks = iter(angles), [sp.eye(1)] * 2**n
     for _ in range(n):
         joined = []
-        for A1, A2 in zip(blocks[:1] if family.startswith("simple") else blocks[::2], blocks[1::2]):
+        # A simple family builds one block of each level, and repeats it.
+        firsts = blocks[:1] if family.startswith("simple") else blocks[::2]
+        for A1, A2 in zip(firsts, blocks[1::2]):
             thetas = [next(rest) for _ in range(A1.rows)] if "diagonal" in family else [next(rest)] * A1.rows
             C, S = sp.diag(*map(sp.cos, thetas)), sp.diag(*map(sp.sin, thetas))
             joined.append((C * A1).row_join(S * A2).col_join((-S * A1).row_join(C * A2)))

@@ -49,10 +49,12 @@ def conjecture_equal_tangents(n: int) -> xb.Finding:
     m = min(n, 4)
 
     def on_face(strict: tuple[int, ...]) -> xb.Finding:
-        free = sum(strict) - 1
+        # Each strict inequality, marked 1, steps down to the next level. The first level is 1 and the last is 0.
+        free = strict.count(1) - 1
         levels = [sp.Integer(1), *tangents(free), sp.Integer(0)]
-        tan = [levels[sum(strict[: j + 1])] for j in range(m)]
-        with xb.limits(states=5000):
+        tan = [levels[strict[: j + 1].count(1)] for j in range(m)]
+        budget = 5000  # states for one face; a search that needs more is undecided
+        with xb.limits(states=budget):
             result = xb.ties(tan=tan, where=chain(free, "<") if free else None)
         if result.verdict != "proved":
             return xb.all_of(result)

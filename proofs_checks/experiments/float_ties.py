@@ -20,17 +20,25 @@ def float_ties(n: int) -> xb.Finding:
     runs = {seed: [xb.compare(random=m, seed=seed, tol=tol) for tol in ("1000*eps", 0)] for seed in seeds}
     xb.show(runs[0][1])
 
+    # An entry counts as zero up to the paper's $10^3\varepsilon$. Two growths agree if their ratio is within
+    # $10^{-12}$ of 1, and differ if it is more than $10^{-6}$ away. Those two margins are choices, and the finding
+    # is evidence and no proof.
+    zero, agree, differ = 1000 * 2.0**-52, 1e-12, 1e-6
+
     def as_described(seed: int) -> bool:
         tolerant, plain = runs[seed]
-        pattern = plain.rounded.pattern(1000 * 2.0**-52)
-        sparse = pattern.sum() == plain.exact.pattern().sum() and np.array_equal(pattern, pattern.T)
-        return bool(tolerant.first_divergence is None and sparse and abs(plain.float_growth / plain.growth - 1) < 1e-12)
+        pattern = plain.rounded.pattern(zero)
+        as_sparse = np.count_nonzero(pattern) == np.count_nonzero(plain.exact.pattern())
+        symmetric = np.array_equal(pattern, pattern.T)
+        same_growth = abs(plain.float_growth / plain.growth - 1) < agree
+        return bool(tolerant.first_divergence is None and as_sparse and symmetric and same_growth)
 
     # The path and $\rho_\infty$ change for some of them.
-    changed = sum(abs(plain.rounded.growth_inf / plain.exact.growth_inf - 1) > 1e-6 for _, plain in runs.values())
+    ratios = [plain.rounded.growth_inf / plain.exact.growth_inf for _, plain in runs.values()]
+    changed = sum(1 for ratio in ratios if abs(ratio - 1) > differ)
     found = f"without the tolerance, growth_inf changes for {changed} of {len(seeds)}"
     scope = f"{len(seeds)} seeded butterflies of order {2**m}"
-    return xb.all_of(xb.sampled(seeds, as_described), xb.holds(bool(changed)), scope=scope, found=found)
+    return xb.all_of(xb.sampled(seeds, as_described), xb.holds(changed > 0), scope=scope, found=found)
 
 
 @xb.claim(

@@ -42,7 +42,8 @@ def lemma_1(n: int) -> xb.Finding:
         if k > half:
             bottom = sp.zeros(half).row_join(inner.intermediate(k - half).to_sympy() / cos)
         else:
-            block = sp.diag(*(int(i >= k - 1) for i in range(half))) * top
+            Pi = sp.diag(*(0 if i < k - 1 else 1 for i in range(half)))  # zeroes the first k - 1 rows
+            block = Pi * top
             bottom = (-sin * block).row_join((inner.intermediate(1).to_sympy() - sin**2 * block) / cos)
         return xb.identity(outer.intermediate(k), (cos * top).row_join(sin * top).col_join(bottom))
 

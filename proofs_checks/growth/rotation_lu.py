@@ -36,7 +36,8 @@ def rotation_lu(n: int) -> xb.Finding:
     U = xb.identity(F.U, kron([sp.Matrix([[1, x], [0, 1 + x**2]]) for x in t]))
     # Entry $(i, j)$ of $L$ is nonzero exactly where the bits of $j$ are among those of $i$.
     i, j = np.indices((2**m, 2**m))
-    pattern = np.array_equal(F.pattern(), (i & j == j) | (i & j == i)) and np.tril(F.pattern()).sum() == 3**m
+    in_lower, in_upper = (i & j) == j, (i & j) == i
+    pattern = np.array_equal(F.pattern(), in_lower | in_upper) and np.count_nonzero(np.tril(F.pattern())) == 3**m
     return xb.all_of(one, L, U, xb.holds(pattern), scope=f"all nonzero tangents, n = {m}")
 
 

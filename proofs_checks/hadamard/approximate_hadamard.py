@@ -17,10 +17,13 @@ from proofs_checks.common import one_example
 def approximate_hadamard(n: int) -> xb.Finding:
     # Certified condition numbers, for seeded butterflies whose signs are not singular.
     def condition(m: int, depth: int) -> float:
-        bounds = (xb.sign_condition(xb.orthogonal_butterfly(m, depth, seed)) for seed in range(1000))
-        return round(float(next(filter(None, bounds))[0]), 4)
+        seeds = range(1000)  # the first that is not singular is taken
+        bounds = (xb.sign_condition(xb.orthogonal_butterfly(m, depth, seed)) for seed in seeds)
+        low, _ = next(pair for pair in bounds if pair is not None)
+        return round(float(low), 4)
 
-    table = {f"m = {m}": [condition(m, depth) for depth in range(1, 4 if m == 3 else 3)] for m in (3, 5, 6)}
+    depths = {3: (1, 2, 3), 5: (1, 2), 6: (1, 2)}  # orders up to 36; the table only illustrates
+    table = {f"m = {m}": [condition(m, depth) for depth in depths[m]] for m in depths}
     xb.show(table)
     # The simple butterfly with every factor $O$ has the signs $S^{\otimes n}$, and so the condition number
     # $\kappa(S)^n$. That is bounded only if $\kappa(S) = 1$.

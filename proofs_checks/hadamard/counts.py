@@ -10,11 +10,14 @@ METHOD = "A rank over GF(2), cross-checked by enumeration at the smallest orders
 def counts_match(family: str, log2_formula: Any, n: int) -> xb.Finding:
     """The signs of the entries are an affine function, over GF(2), of those of the sines and cosines."""
 
+    deepest_listed = 2 if family == "diagonal" else 3  # the diagonal family has 2^19 matrices at n = 3
+
     def matches(m: int) -> xb.Finding:
         rank, formula = xb.hadamard_count(family, m), log2_formula(m, 2**m)
-        listed = xb.hadamard_count(family, m, by_listing=True) if m <= 2 + (family != "diagonal") else rank
-        if listed != rank:
-            raise xb.Undecided(f"the rank gives 2^{rank}, and enumeration 2^{listed}")
+        if m <= deepest_listed:
+            listed = xb.hadamard_count(family, m, by_listing=True)
+            if listed != rank:
+                raise xb.Undecided(f"the rank gives 2^{rank}, and enumeration 2^{listed}")
         return xb.holds(rank == formula, witness=f"for n = {m} there are 2^{rank}, not 2^{formula}")
 
     return xb.for_all(range(1, n + 1), matches, f"n <= {n}")

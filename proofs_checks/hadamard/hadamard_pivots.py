@@ -8,15 +8,10 @@ def all_runs(orders: list[int]) -> xb.Finding:
     parts, found = [], []
     for order in orders:
         results = [xb.ties(H) for H in xb.hadamard_classes(order).matrices]
-        parts += [
-            xb.all_of(
-                r,
-                xb.holds(
-                    r.verdict != "proved" or r.growth_min == r.growth_max == order, witness=f"growth {r.growth_max}"
-                ),
-            )
-            for r in results
-        ]
+        for r in results:
+            # An unfinished search refutes nothing here: its own verdict leaves the claim undecided.
+            as_claimed = r.verdict != "proved" or r.growth_min == r.growth_max == order
+            parts.append(xb.all_of(r, xb.holds(as_claimed, witness=f"growth {r.growth_max}")))
         patterns = {pattern for r in results for pattern in r.patterns}
         found.append(f"order {order}: {len(patterns)} patterns, by class {[len(r.patterns) for r in results]}")
     scope = f"every tie-break, order {', '.join(map(str, orders))}; given the published class counts"

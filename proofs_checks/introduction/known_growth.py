@@ -14,7 +14,13 @@ import exactbfly as xb
 def known_growth(n: int) -> xb.Finding:
     # Wilkinson's matrix has ones on its diagonal and in its last column, and -1 below the diagonal.
     N = 2 ** min(n, 5)
-    W = xb.matrix([[1 if j in (i, N - 1) else -int(j < i) for j in range(N)] for i in range(N)])
+
+    def wilkinson(i: int, j: int) -> int:
+        if j in (i, N - 1):
+            return 1
+        return -1 if j < i else 0
+
+    W = xb.matrix([[wilkinson(i, j) for j in range(N)] for i in range(N)])
     xb.show(W, "W")
     results = [xb.certify(W, "partial")]
     # Completely pivoted matrices with the largest growth of their orders.
