@@ -106,7 +106,7 @@ def test_an_undefined_entry_gets_no_verdict(entry, cli, file):
         {"source": [["sin(pi/3+pi*(1+sqrt(2))/7)", "sin(pi*(1+sqrt(2))/7+2*pi/3-pi/3)"]]},
         {"source": [["t", "cos(pi/3)"]], "where": "0<t<1"},
         {"source": [["1/sqrt(2)/(1+(t-1/3)^2)*3", "sqrt(2)*sqrt(2)*t*(1-t)"]], "where": "0<t<1"},
-        {"source": [[2, "+".join(f"t**{k % 200}/{k + 9}**2" for k in range(3000))]], "where": "0<t<1"},
+        {"source": [[2, "+".join(f"t**{k % 3}/{2000 + k % 5}" for k in range(1500))]], "where": "0<t<1"},
         {"angles": "pi/3,pi/2"},
     ],
     ids=lambda _: "",

@@ -133,9 +133,9 @@ def condition(m: int, n: int, seed: int, nonsimple: bool) -> None:
     bounds = xb.sign_condition(xb.orthogonal_butterfly(m, n, seed, not nonsimple))
     if bounds is None:
         ends, outcome = None, "is singular"
-    else:  # each end is rounded outwards to a multiple of 1e-12
+    else:
         ends = [str(x) for x in bounds]
-        outcome = f"has condition number {float(bounds[0]):.10g}, certified to 2e-12"
+        outcome = f"has condition number {float(bounds[0]):.10g}, within an interval of width {float(bounds[1] - bounds[0]):.1g}"
     emit(
         lambda: {"order": m**n, "singular": bounds is None, "condition": ends},
         lambda: f"sgn(B) of order {m**n} {outcome}",

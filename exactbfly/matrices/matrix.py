@@ -50,7 +50,10 @@ def map_distinct(function: Callable[[Any], Any], array: np.ndarray) -> np.ndarra
     """Apply a function once to each distinct object of an array. Structured matrices share their entries."""
     flat = array.ravel()
     _, first, inverse = np.unique(np.fromiter(map(id, flat), np.intp, flat.size), True, True)
-    return objects([function(x) for x in flat[first]])[inverse].reshape(array.shape)
+    values = np.empty(len(first), dtype=object)
+    appearance = np.argsort(first)  # addresses differ from run to run, and the function may keep count
+    values[appearance] = objects([function(x) for x in flat[first[appearance]]])
+    return values[inverse].reshape(array.shape)
 
 
 def check_shape(rows: int, cols: int) -> None:
