@@ -127,7 +127,8 @@ class NumberField:
         do so by at least 2 sin²(π/m) ≥ 8/m². So the one that lies within 1/m² of it is cos(2π/m) itself.
         """
         m, wrong = self.turn, "the field's cosine is wrong"
-        need(0 < m <= 8 * self.minimal.degree() ** 2, wrong)  # cos(2π/m) has degree φ(m)/2 ≥ √(m/8), or more
+        # This only bounds the loop below. cos(2π/m) has degree φ(m)/2 ≥ √(m/8), so a true one passes.
+        need(0 < m <= 8 * self.minimal.degree() ** 2, wrong)
 
         def margin() -> arb:
             return fmpq(1, m * m) - abs(self.ball(h) - arb.cos_pi_fmpq(fmpq(2, m)))
@@ -155,9 +156,9 @@ class NumberField:
         """The m-th root of a positive x, if it is rational or listed. Only one positive number has the m-th power x."""
         candidates = list(self._radicals)
         if not isinstance(x, Algebraic):
-            candidates.insert(0, fmpq(x.p.root(m), x.q.root(m)))
+            candidates.insert(0, fmpq(x.p.root(m), x.q.root(m)))  # rounded down, so only a guess
         for y in candidates:
-            with ctx.workprec(FIRST_PRECISION):
+            with ctx.workprec(FIRST_PRECISION):  # this only saves computing a long power
                 clearly_another = not (self.ball(y) ** m).overlaps(self.ball(x))
             if not clearly_another and self.sign(y) > 0 and equal(self.power(y, m), x):
                 return y

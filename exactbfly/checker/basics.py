@@ -36,6 +36,7 @@ def some(items: Iterable[T], test: Callable[[T], bool]) -> bool:
 
 
 # The checker's formulas differ from the prover's, and may be larger. So it allows these multiples of the limits.
+# They are round numbers, chosen so that the default limits admit every certificate of version 1 that the prover writes.
 _HEADROOM = {
     "order": 1,
     "digits": 3,

@@ -16,12 +16,12 @@ class Cell:
     def __init__(self, levels: Levels, variables: tuple[Poly, ...], constant_signs: Callable[[Poly], Signs]) -> None:
         self.levels, self.variables, self.constant_signs = levels, variables, constant_signs
         self._known: dict[str, Signs] = {}
-        # At first nothing is known of any variable. Then the symbols' own signs are found, as any polynomial's are.
-        self._may_be_negative = list(range(len(variables)))
-        self._may_vanish: list[int] = []
+        # The symbols' own signs are found as any polynomial's are. Until then, none is known not to be negative.
+        self._never_negative: set[int] = set()
+        self._sometimes_zero = [level.number for level in levels]
         own = {level.number: self.signs(variables[level.number]) for level in levels}
-        self._may_be_negative = [k for k in range(len(variables)) if k not in own or -1 in own[k]]
-        self._may_vanish = [k for k in own if 0 in own[k]]
+        self._never_negative = {k for k in own if -1 not in own[k]}
+        self._sometimes_zero = [k for k in own if 0 in own[k]]
 
     def signs(self, p: Poly) -> Signs:
         """A bound for the signs of p on the cell. Multiples of one polynomial share the work."""
@@ -32,31 +32,46 @@ class Cell:
         text = str(monic)
         result = self._known.get(text)
         if result is None:
-            result = self._known[text] = self._monic_signs(monic, text)
+            result = self._known[text] = self._monic_signs(monic)
         return result if lead > 0 else times(NEGATIVE, result)
 
-    def _monic_signs(self, p: Poly, text: str) -> Signs:
+    def _monic_signs(self, p: Poly) -> Signs:
+        """Apply the first rule that fits.
+
+        Each rule recurses only on polynomials with fewer symbols, or of lower degree, so the recursion ends. A bare
+        symbol is no product, and goes on to the expansion.
+        """
         degrees = p.degrees()
-        if "-" not in text and self._has_a_positive_term_and_no_negative_one(p, degrees):
+        if self._is_a_positive_sum(p, degrees):
             return POSITIVE
         level = next((level for level in self.levels if degrees[level.number] > 0), None)
         if level is None:
             return self.constant_signs(p)
         if len(p) == 1 and p.total_degree() > 1:
             return self._monomial_signs(degrees)
-        if len(p) > 1 and not (monomial := p.term_content()).is_one():
-            return times(self.signs(monomial), self.signs(p / monomial))
+        if len(p) > 1 and not p.term_content().is_one():
+            return self._signs_with_monomial_factor(p)
+        return self._signs_by_expansion(p, level)
+
+    def _is_a_positive_sum(self, p: Poly, degrees: tuple[int, ...]) -> bool:
+        """No variable of p is ever negative, no coefficient is negative, and in some term no variable is ever zero."""
+        if any(degree > 0 and k not in self._never_negative for k, degree in enumerate(degrees)):
+            return False
+        return min(p.coeffs()) > 0 and not p.subs(dict.fromkeys(self._sometimes_zero, 0)).is_zero()
+
+    def _signs_with_monomial_factor(self, p: Poly) -> Signs:
+        """Take out the monomial that divides every term, and judge the two factors."""
+        monomial = p.term_content()
+        return times(self.signs(monomial), self.signs(p / monomial))
+
+    def _signs_by_expansion(self, p: Poly, level: Level) -> Signs:
+        """``level`` is that of the first symbol in p. Substitute for it, expand, and recurse on the coefficients."""
         in_u = _substituted(p, self.variables[level.number], level)
         expansion = _in_bernstein_basis(in_u) if level.bounded else in_u
         return _signs_of_expansion([self.signs(coefficient) for coefficient in expansion], level)
 
-    def _has_a_positive_term_and_no_negative_one(self, p: Poly, degrees: tuple[int, ...]) -> bool:
-        """For p with positive coefficients: none of its variables is ever negative, and in some term none is zero."""
-        if any(degrees[k] > 0 for k in self._may_be_negative):
-            return False
-        return not p.subs(dict.fromkeys(self._may_vanish, 0)).is_zero()
-
     def _monomial_signs(self, degrees: tuple[int, ...]) -> Signs:
+        """A monomial's sign follows from its variables'."""
         result = POSITIVE
         for variable, degree in zip(self.variables, degrees):
             if degree > 0:
@@ -73,7 +88,7 @@ class Cell:
 def _substituted(p: Poly, x: Poly, level: Level) -> list[Poly]:
     """The coefficients of p in u, constant first, after x = start + width·u. They hold only later symbols.
 
-    If only powers of u^s occur, u^s is replaced by u. That maps the range of u onto itself, and keeps its ends.
+    x must occur in p. If only powers of u^s occur, u^s is replaced by u. That maps the range of u onto itself, and keeps its ends.
     """
     c = coefficients(p, x)
     if not level.start.is_zero():  # Taylor's shift, by repeated use of Horner's rule

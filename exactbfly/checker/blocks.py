@@ -43,12 +43,19 @@ class Block:
                 row.peaks = self.compare.peaks(row.entries)
         return self.compare.peaks(x for row in self._rows for x in row.peaks or [])
 
+    def peaks_under(self, rule: str, pivot: Number) -> list[Number]:
+        """The peaks, given a pivot that has been shown to be valid. A complete pivot is the greatest entry itself."""
+        return [pivot] if rule == "complete" else self.peaks()
+
     def is_zero(self) -> bool:
         """Every entry is zero everywhere, because the peaks are."""
         return all(map(self.compare.vanishes, self.peaks()))
 
     def after_pivot(self, i: int, j: int) -> "Block":
-        """The block that is left when entry (i, j) has been the pivot. It has meaning only where that is not zero."""
+        """The block that is left when entry (i, j) has been the pivot.
+
+        This divides by the pivot. So the result speaks only of the points at which that is not zero.
+        """
         pivot_row = self.row(i)
         reciprocal = fmpq(1) / pivot_row[j]
         nonzeros = [(k, u) for k, u in enumerate(pivot_row[:j] + pivot_row[j + 1 :]) if u]

@@ -26,7 +26,8 @@ class Bound(NamedTuple):
 class Level(NamedTuple):
     """The variable with this number is start + width·u, where u runs from 0 to 1, or to infinity if not bounded.
 
-    u = 0 belongs to the level if ``closed_start``, and u = 1 if ``closed_end``.
+    u = 0 belongs to the level if ``closed_start``, and u = 1 if ``closed_end``. The width may be negative. It can be
+    zero only if both ends are closed, so a level is never empty.
     """
 
     number: int
@@ -41,7 +42,7 @@ class Level(NamedTuple):
         if self.bounded:
             near, far = self.width / 2, self.width / 2
         else:
-            near, far = self.width, 2 * self.width
+            near, far = self.width, 2 * self.width  # any positive factor gives the same ray; 2 soon reaches far points
         return (
             self._replace(width=near, bounded=True, closed_end=True),
             self._replace(start=self.start + near, width=far, closed_start=True),
@@ -65,16 +66,23 @@ def cells(conditions: list[Condition], order: list[int], variables: tuple[Poly, 
     number, x = order[0], variables[order[0]]
     lower, upper, others = _bounds_on(number, x, conditions)
     if not lower and not upper:
-        for half_line in (x, -x):
-            yield from cells([*others, Condition(half_line, False)], order, variables)
+        for half in _split_at_zero(x):
+            yield from cells([*others, half], order, variables)
         return
-    for (low, low_is_tightest), (high, high_is_tightest) in product(_cases(lower, 1), _cases(upper, -1)):
+    for (low, low_is_tightest), (high, high_is_tightest) in product(
+        _choices_of_tightest(lower, 1), _choices_of_tightest(upper, -1)
+    ):
         later = others + low_is_tightest + high_is_tightest
         if low and high:
             later.append(Condition(high.value - low.value, low.strict or high.strict))
         level = _level(number, low, high, one=x**0)
         for cell in cells(later, order[1:], variables):
             yield (level, *cell)
+
+
+def _split_at_zero(x: Poly) -> list[Condition]:
+    """A symbol with no bound: every value has x >= 0 or x <= 0."""
+    return [Condition(x, False), Condition(-x, False)]
 
 
 def _is_false(condition: Condition) -> bool:
@@ -104,11 +112,11 @@ def _bounds_on(number: int, x: Poly, conditions: list[Condition]) -> tuple[list[
     return list(lower.values()), list(upper.values()), list(others.values())
 
 
-def _cases(bounds: list[Bound], direction: int) -> list[tuple[Bound | None, list[Condition]]]:
+def _choices_of_tightest(bounds: list[Bound], direction: int) -> list[tuple[Bound | None, list[Condition]]]:
     """Each bound, with the conditions under which it is the first of the tightest.
 
     The direction is 1 for lower bounds, where greater is tighter, and -1 for upper ones. Exactly one bound is the
-    first of the tightest at any point. It implies the others, since strict bounds are listed first.
+    first of the tightest at any point. It implies the others, since ``_bounds_on`` lists strict bounds first.
     """
     if not bounds:
         return [(None, [])]

@@ -1,6 +1,8 @@
 """Signs of numbers, and comparisons of their magnitudes: at one point, or at every point of a region.
 
 Each test answers True only when it has a proof. False means "not shown", so no caller may rely on a False.
+
+What is shown of a quotient holds at each point where it has a value, that is, where all that was divided by is nonzero.
 """
 
 from collections.abc import Iterable
@@ -62,6 +64,10 @@ class Comparisons:
         if root is None:
             return self._rootless_signs(p)
         a, b = coefficients(p, self.ring.variables[root])
+        return self._signs_of_sum_with_root(a, b, self.ring.radicands[root])
+
+    def _signs_of_sum_with_root(self, a: Poly, b: Poly, radicand: Poly) -> Signs:
+        """The sign of a + bz, for z = √radicand > 0, follows from those of a, b and a² - b²z²."""
         of_a, of_b = self.product_signs([a]), self.product_signs([b])
         if not mixed(of_a | of_b):
             # z > 0, so nothing cancels: the sum has the sign of a, or that of b where a is zero.
@@ -69,7 +75,7 @@ class Comparisons:
         if len(of_a) > 1 or len(of_b) > 1:
             return ANY
         # a and bz have opposite signs everywhere, so the sum has the sign of a where a² > b²z².
-        return times(of_a, self.product_signs([a * a - b * b * self.ring.radicands[root]]))
+        return times(of_a, self.product_signs([a * a - b * b * radicand]))
 
     def signs(self, x: Number) -> Signs:
         """A bound for the signs of x. A quotient has the sign of its numerator times its denominator."""

@@ -69,6 +69,7 @@ def _conditions(ring: Ring, comparisons: list[Comparison], case: Case) -> list[C
 
     def leaf(formula: Formula) -> Poly:
         if formula.kind == "name":
+            need(formula.text in ring.symbols, "a condition holds a name that is no symbol")
             return ring.variables[ring.symbols[formula.text]]
         need(formula.calls("Abs"), "the region is not linear")
         (inside,) = formula.parts

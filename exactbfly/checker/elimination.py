@@ -38,19 +38,30 @@ def check_pivoted(compare: Comparisons, A: Rows, rule: str) -> Run:
     for step in compare.ring.budget.steps(min(block.shape), "checking"):
         pivot = block.entry(0, 0)
         if compare.vanishes(pivot):
-            need(block.is_zero(), f"at step {step + 1} the pivot is zero and the block is not")
+            _check_block_is_zero(block, step)
             break
-        for x in _searched(block, rule):
-            need(_no_smaller(compare, pivot, x, ceilings), f"at step {step + 1} the pivot is not shown to be largest")
-        peaks = [pivot] if rule == "complete" else block.peaks()
+        _check_pivot_is_largest(block, rule, ceilings, step)
+        peaks = block.peaks_under(rule, pivot)
         run.possible += peaks
         if reached_everywhere:
             run.certain += peaks
         if not reached_everywhere or not compare.nonzero(pivot):
-            need(_may_vanish(block, rule), f"at step {step + 1} the pivot may be zero")
+            _check_zero_pivot_ends_elimination(block, rule, step)
             reached_everywhere = False
         block = block.after_pivot(0, 0)
     return run
+
+
+def _check_block_is_zero(block: Block, step: int) -> None:
+    """Under every rule, a zero pivot is valid only in a block that is all zero."""
+    need(block.is_zero(), f"at step {step + 1} the pivot is zero and the block is not")
+
+
+def _check_pivot_is_largest(block: Block, rule: str, ceilings: dict[Number, Number], step: int) -> None:
+    """The pivot is no smaller than the peaks of what the rule searches, and hence than all of it."""
+    for x in _searched(block, rule):
+        largest = _no_smaller(block.compare, block.entry(0, 0), x, ceilings)
+        need(largest, f"at step {step + 1} the pivot is not shown to be largest")
 
 
 def _searched(block: Block, rule: str) -> list[Number]:
@@ -80,12 +91,12 @@ def _no_smaller(compare: Comparisons, pivot: Number, x: Number, ceilings: dict[N
     return True
 
 
-def _may_vanish(block: Block, rule: str) -> bool:
-    """Whether the whole block is zero wherever its pivot is, so that elimination simply ends there.
+def _check_zero_pivot_ends_elimination(block: Block, rule: str, step: int) -> None:
+    """For a pivot that is not shown to be nonzero: wherever it is zero, so is the whole block.
 
-    That is so for a 1 x 1 block. It is so under complete pivoting too, where the pivot dominates the block.
+    That is so for a 1 x 1 block. It is so under complete pivoting too, where the pivot has been shown to dominate.
     """
-    return block.shape == (1, 1) or rule == "complete"
+    need(block.shape == (1, 1) or rule == "complete", f"at step {step + 1} the pivot may be zero")
 
 
 def check_growth(formulas: Formulas, A: Rows, run: Run, growth: str, unit: Any) -> None:

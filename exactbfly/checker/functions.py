@@ -26,7 +26,7 @@ class Functions:
         return -x if -1 in signs else x
 
     def power(self, x: Number, exponent: fmpq) -> Number:
-        """x^(p/q) is the p-th power of the q-th root."""
+        """x^(p/q) is the p-th power of the q-th root. x^0 is 1, even for x = 0."""
         p, q = int(exponent.p), int(exponent.q)
         self.ring.budget.allow("exponent", max(abs(p), q), "an exponent")
         if q > 1:
@@ -96,14 +96,14 @@ class Functions:
         return fmpq(0) if self._shown_equal(x, fmpq(1)) else self._transcendental("log", x)
 
     def _cosine_sign(self, r: Number) -> int:
-        """The sign of cos r. It is found only if cos r is not zero."""
+        """The sign of cos r. If that is zero, no ball shows a sign, and the check is out of reach."""
         return separate_from_zero(lambda: self.ring.ball(r).cos(), self.ring.budget)
 
     def _tangent_of_rest(self, r: Number) -> Number:
         """tan r, for a constant r. The tangent is odd, so r and -r share an atom."""
         if self.compare.vanishes(r):
             return fmpq(0)
-        self._cosine_sign(r)  # so the tangent is finite
+        need(self._cosine_sign(r) != 0, "a tangent is infinite")
         if self.compare.signs(r) == POSITIVE:
             return self._transcendental("tan", r)
         return -self._transcendental("tan", -r)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from .basics import index, need
+from .comparisons import Comparisons
 from .formulas import Formulas
 from .matrices import Rows
 from .quotients import Number
@@ -26,16 +27,17 @@ def claimed_peaks(formulas: Formulas, growth: str, A: Rows, unit: Any) -> list[N
     Let the growth be Max(upper terms)/Max(lower terms), and e the unit. Check that |e|·Max(lower terms) is ‖A‖max.
     That is not zero, since e is an entry and is nowhere zero. So growth·‖A‖max = |e|·Max(upper terms).
     """
-    compare = formulas.compare
     e = _unit(formulas, A, unit)
     upper, lower = _upper_and_lower_terms(parse(growth))
-    claimed_norm = [term(formulas, formula) * e for formula in lower]
-    norm = compare.peaks(x for row in A for x in row)
-    need(
-        compare.covers(claimed_norm, norm) and compare.covers(norm, claimed_norm),
-        "the growth's denominator is not the matrix's norm",
-    )
+    _check_norm(formulas.compare, A, [term(formulas, formula) * e for formula in lower])
     return [term(formulas, formula) * e for formula in upper]
+
+
+def _check_norm(compare: Comparisons, A: Rows, claimed: list[Number]) -> None:
+    """Two lists that cover each other have the same greatest magnitude."""
+    norm = compare.peaks(x for row in A for x in row)
+    equal = compare.covers(claimed, norm) and compare.covers(norm, claimed)
+    need(equal, "the growth's denominator is not the matrix's norm")
 
 
 def _unit(formulas: Formulas, A: Rows, place: Any) -> Number:

@@ -122,6 +122,7 @@ class Ring:
         return x * self.one, self.one
 
     def quotient(self, num: Poly, den: Poly) -> Number:
+        """The caller has shown that the value of ``den`` is not zero. Only the zero polynomial is caught here."""
         need(den, "division by zero")
         if not den.is_one():
             common = num.gcd(den) * den.leading_coefficient()

@@ -56,7 +56,7 @@ def _ring(claim: Json, proof: Json, names: list[str], budget: Budget) -> Ring:
     holders = [matrix.get(key) for key in ("entries", "tan", "half_tan", "angles")]
     holders += [claim.get(key) for key in ("growth", "growth_min", "growth_max", "patterns")]
     count = atoms_needed(parse(text) for text in set(_texts(holders)) if fraction(text) is None)
-    count += 2 * len(matrix.get("angles", []))  # as for a sine
+    count += 2 * len(matrix.get("angles", []))  # a tangent, and the root of 1 + tan²
     if matrix.get("family") != "simple":
         count += len(matrix.get("tan", []))  # the root of 1 + tan²
     return Ring(NumberField(proof.get("field", {}), budget), count, names, budget)

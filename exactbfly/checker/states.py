@@ -53,7 +53,10 @@ def check_symmetry(compare: Comparisons, A: Rows, rule: str, spec: Json) -> Line
 
 
 def check_states(compare: Comparisons, A: Rows, rule: str, symmetries: list[Lines], graph: Any) -> list[State]:
-    """Check each state in turn. State 0 is the whole matrix, and the first edge into a later state defines it."""
+    """Check each state in turn. State 0 is the whole matrix, and the first edge into a later state defines it.
+
+    That state is what is left after the edge's pivot, unmoved. So the edge's own symmetry must fix those sets.
+    """
     need(listed(graph), "a state is missing")
     waiting = {0: (Lines(list(range(len(A))), list(range(len(A[0])))), Block.of(compare, A))}
     states = []
@@ -74,8 +77,7 @@ def check_states(compare: Comparisons, A: Rows, rule: str, symmetries: list[Line
                 waiting[target] = left, block.after_pivot(i, j)
             _check_edge_meets_target(left, symmetries[index(symmetry, len(symmetries))], waiting[target][0], number)
         pivot = block.entry(*places[0])
-        peaks = [pivot] if rule == "complete" else block.peaks()
-        states.append(State(pivot, peaks, [target for _, _, target, _ in edges]))
+        states.append(State(pivot, block.peaks_under(rule, pivot), [target for _, _, target, _ in edges]))
     return states
 
 

@@ -135,7 +135,8 @@ def condition(m: int, n: int, seed: int, nonsimple: bool) -> None:
         ends, outcome = None, "is singular"
     else:
         ends = [str(x) for x in bounds]
-        outcome = f"has condition number {float(bounds[0]):.10g}, within an interval of width {float(bounds[1] - bounds[0]):.1g}"
+        low, high = bounds
+        outcome = f"has condition number {float(low):.10g}, within an interval of width {float(high - low):.1g}"
     emit(
         lambda: {"order": m**n, "singular": bounds is None, "condition": ends},
         lambda: f"sgn(B) of order {m**n} {outcome}",

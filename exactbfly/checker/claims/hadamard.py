@@ -23,9 +23,12 @@ def check(claim: Json, proof: Json, budget: Budget) -> None:
     compare, H = square_matrix(claim, proof, budget)
     distinct = {id(x): x for row in H for x in row}
     integers = {key: _plus_or_minus_one(compare, x) for key, x in distinct.items()}
-    S = fmpz_mat([[integers[id(x)] for x in row] for row in H])
-    identity = S**0
-    need(S * S.transpose() == len(H) * identity, "two rows are not orthogonal")
+    _check_orthogonal(fmpz_mat([[integers[id(x)] for x in row] for row in H]))
+
+
+def _check_orthogonal(H: fmpz_mat) -> None:
+    identity = H**0
+    need(H * H.transpose() == H.nrows() * identity, "two rows are not orthogonal")
 
 
 def _plus_or_minus_one(compare: Comparisons, x: Number) -> int:

@@ -28,7 +28,10 @@ def check(claim: Json, proof: Json, budget: Budget) -> None:
 
 
 def _check_witness(compare: Comparisons, A: Rows, rule: str, witness: Json) -> None:
-    """A pivoted matrix would come to this very block, and its pivot would then be valid. It is not."""
+    """A pivoted matrix would come to this very block, and its pivot would then be valid. It is not.
+
+    This is at one point: a claim with symbols has had them replaced by the witness's values.
+    """
     step = index(witness["step"], min(len(A), len(A[0])))
     block = Block.of(compare, A)
     for k in compare.ring.budget.steps(step, "checking the witness"):

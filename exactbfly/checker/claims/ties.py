@@ -4,8 +4,6 @@ An edge's target comes later than its source. So each quantity is found from the
 Every state lies on some run, because an edge leads to it.
 """
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from flint import fmpz
@@ -46,6 +44,7 @@ def _check_paths(states: list[State], claimed: Any) -> None:
     for k in reversed(range(len(states))):
         if states[k].targets:
             runs[k] = sum(runs[target] for target in states[k].targets)
+    need(isinstance(claimed, str), "the number of paths is not a string of digits")
     need(claimed == str(fmpz(runs[0])), "the number of paths is wrong")
 
 
@@ -72,7 +71,11 @@ class _Magnitudes:
 
 
 def _check_patterns(formulas: Formulas, states: list[State], claimed: Any) -> None:
-    """The claim lists each sequence of pivot magnitudes, divided by the first, once."""
+    """The claim lists the runs' sequences of pivot magnitudes, each divided by the first, and nothing else.
+
+    Rather than divide, multiply the claim by the first pivot, which is nowhere zero. At a point, different labels are
+    different magnitudes, so no pattern is listed twice. On a region that is not shown, and the statement says so.
+    """
     magnitudes = _Magnitudes(formulas.compare)
     patterns: list[set[tuple[int, ...]]] = [{()}] * len(states)
     for k in reversed(range(len(states))):
@@ -89,26 +92,27 @@ def _check_patterns(formulas: Formulas, states: list[State], claimed: Any) -> No
 
 
 def _check_least_growth(compare: Comparisons, states: list[State], claimed: list[Number], name: str) -> None:
-    """Some run stays within the claim, and every run reaches each of its terms."""
-    within = _some_run_keeps_to(states, lambda state: compare.covers(claimed, state.peaks))
-    need(within, f"{name} is too small")
-    for x in claimed:
-        falls_short = _some_run_keeps_to(states, partial(_may_fall_short, compare, x))
-        need(not falls_short, f"{name} is too large")
+    """If some run stays within the claim, the least growth is no more. If every run reaches it, it is no less."""
+    need(_some_run_stays_within(compare, states, claimed), f"{name} is too small")
+    need(all(_every_run_reaches(compare, states, x) for x in claimed), f"{name} is too large")
 
 
-def _may_fall_short(compare: Comparisons, x: Number, state: State) -> bool:
-    """False only if the state's block is shown to reach |x| everywhere."""
-    return not compare.covers(state.peaks, [x])
-
-
-def _some_run_keeps_to(states: list[State], test: Callable[[State], bool]) -> bool:
-    """Whether there is a run all of whose states, but for its end, pass the test."""
-    possible = [True] * len(states)
+def _some_run_stays_within(compare: Comparisons, states: list[State], bound: list[Number]) -> bool:
+    """From a state there is such a run if its own block is within the bound, and there is one from some target."""
+    within = [True] * len(states)  # at an end, nothing is left to exceed it
     for k in reversed(range(len(states))):
         if states[k].targets:
-            possible[k] = any(possible[target] for target in states[k].targets) and test(states[k])
-    return possible[0]
+            within[k] = any(within[target] for target in states[k].targets) and compare.covers(bound, states[k].peaks)
+    return within[0]
+
+
+def _every_run_reaches(compare: Comparisons, states: list[State], x: Number) -> bool:
+    """Every run from a state reaches |x| if every run from each target does, or if its own block does."""
+    reaches = [False] * len(states)  # at an end, nothing is left to reach it
+    for k in reversed(range(len(states))):
+        if states[k].targets:
+            reaches[k] = all(reaches[target] for target in states[k].targets) or compare.covers(states[k].peaks, [x])
+    return reaches[0]
 
 
 def _check_greatest_growth(compare: Comparisons, states: list[State], claimed: list[Number], name: str) -> None:
@@ -121,4 +125,6 @@ def _check_greatest_growth(compare: Comparisons, states: list[State], claimed: l
 def statement(claim: Json) -> str:
     runs = f"{words.short(claim['paths'])} runs of {claim['pivot']} pivoting"
     patterns = f"with the pivot patterns listed ({len(claim['patterns'])})"
+    if "where" in claim and len(claim["patterns"]) > 1:
+        patterns += ", which may coincide"
     return f"{words.matrix_everywhere(claim)} has {runs}, {patterns}{words.growths(claim)}"
