@@ -137,7 +137,8 @@ def is_algebraic(node, in_angle=False):
         case ast.Call(ast.Name("sqrt" | "cbrt" | "Abs"), [x]):
             return is_algebraic(x)
         case ast.Call(ast.Name(name), [angle]) if name in TRIGONOMETRIC:
-            return is_algebraic(angle, in_angle=True) and equal(mp.sin(5040 * evaluate(angle, {})), 0)
+            written_plainly = not any(isinstance(part, ast.Call | ast.Pow) for part in ast.walk(angle))
+            return written_plainly and is_algebraic(angle, True) and equal(mp.sin(5040 * evaluate(angle, {})), 0)
     return False
 
 

@@ -1,6 +1,7 @@
 """Generated inputs against an independent oracle.
 
-The examples are the same on every run. For a long hunt, EXACTBFLY_EXAMPLES=50 tries fifty times as many.
+The examples are the same on every run. For a long hunt, EXACTBFLY_EXAMPLES=50 tries fifty times as many,
+and reports a failure without shrinking it.
 """
 
 import os
@@ -35,7 +36,7 @@ def examples(count):
         derandomize=True,
         database=None,
         deadline=None,
-        phases=[Phase.generate, Phase.shrink],
+        phases=[Phase.generate, Phase.shrink] if MULTIPLIER == 1 else [Phase.generate],
         report_multiple_bugs=False,
         suppress_health_check=[HealthCheck.too_slow],
     )
@@ -54,6 +55,9 @@ def for_all(check, count, **strategies):
             if not LIMIT.search(str(error)):
                 raise
             outcomes["beyond a limit"] += 1
+        except xb.Undecided as error:  # while an entry was being evaluated
+            assert "certificate" not in str(error)
+            outcomes[undecided(arguments["source"], str(error))] += 1
 
     run()
     assert sum(outcomes[outcome] for outcome in NO_ANSWER) < outcomes.total() / 2, outcomes

@@ -1,6 +1,7 @@
 """Writing certificates. docs/certificates.md is the specification, and ``checker`` reads them."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,10 @@ from exactbfly.hadamard.checks import HadamardCheck, check
 from exactbfly.matrices.matrix import Matrix, from_exprs, map_distinct
 from exactbfly.matrices.symmetry import signed_classes, signs_for
 from exactbfly.numbers import expression as ex
-from exactbfly.numbers.adjoin import number_field
+from exactbfly.numbers.adjoin import number_field, square_roots_within
 from exactbfly.numbers.algebraic import Algebraic, NumberField
 from exactbfly.numbers.convert import to_expr
-from exactbfly.numbers.expression import Node
+from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.fields import QQ, Element, ExactField
 from exactbfly.numbers.formal import FormalField
 from exactbfly.runtime import PathLike, write_atomically
@@ -47,7 +48,7 @@ def certificate(result: Certifiable, output: PathLike | None = None) -> Json:
     else:
         claim, proof = _hadamard(result)
     document = {"format": FORMAT, "version": VERSION, "claim": claim, "proof": proof}
-    if _hints_may_miss(result.matrix.field, proof):
+    if _has_several_spellings(result.matrix.field):
         _require_accepted(document)
     if output is not None:
         write_document(document, output)
@@ -75,13 +76,18 @@ def _of_a_specified_matrix(result: Certifiable) -> Certifiable:
     return again
 
 
-def _hints_may_miss(field: ExactField, proof: Json) -> bool:
-    """Whether the checker's polynomials may differ from ours in a way that its sign proofs cannot make up for.
+def _has_several_spellings(field: ExactField) -> bool:
+    """Whether the checker may meet other polynomials than we did, in a way that could stop its proofs of signs.
 
-    At a point the checker decides each sign for itself. On a region it follows our proofs, which fit only the very
-    polynomials that we met. With rational coefficients those are unique. With other constants they need not be.
+    On a region it follows our hints, which fit only the very polynomials that we met; those are unique only with
+    rational coefficients. At a point it needs no hint, but with both radicals and transcendentals, another spelling
+    may meet a hidden relation that ours avoided.
     """
-    return "order" in proof and isinstance(field, RegionField) and bool(field.base.atoms or field.has_constants)
+    if not isinstance(field, FormalField):
+        return False
+    if field.symbolic:
+        return bool(field.base.atoms) or field.has_constants
+    return field.base.degree > 1 and field.has_constants
 
 
 def _require_accepted(document: Json) -> None:
@@ -121,10 +127,15 @@ def _number_field(matrix: Matrix) -> NumberField:
     return number_field(matrix.origin.formulas() if matrix.origin else [])
 
 
-def _field_hints(matrix: Matrix) -> Json:
+def _field_hints(matrix: Matrix, results: Iterable[Expr | None] = ()) -> Json:
+    """``results`` are the claim's other formulas."""
     numbers = _number_field(matrix)
     if not numbers.atoms:
         return {}
+
+    radicals = [x for node, x in numbers.atoms.items() if node.op in ("pow", "CRootOf")]
+    if isinstance(matrix.field, FormalField):  # beside transcendentals, an unlisted root may hide a tie
+        radicals += square_roots_within(numbers, filter(None, results))
 
     def coordinates(x: Algebraic) -> list[str]:
         return [str(c) for c in x.poly.coeffs()]
@@ -135,7 +146,7 @@ def _field_hints(matrix: Matrix) -> Json:
             "root": numbers.index,
             "turn": numbers.cosine[0],
             "cosine": coordinates(numbers.cosine[1]),
-            "radicals": [coordinates(x) for node, x in numbers.atoms.items() if node.op in ("pow", "CRootOf")],
+            "radicals": [coordinates(x) for x in radicals],
         }
     }
 
@@ -181,7 +192,7 @@ def _pivoting(result: Certification) -> tuple[Json, Json]:
     if witness and witness.point:
         point = {name: to_expr(x) for name, x in witness.point.items()}
         return claim, _field_hints(matrix.specification().at(point))
-    hints = _field_hints(matrix) | _region_hints(matrix.field)
+    hints = _field_hints(matrix, [result.growth_expression]) | _region_hints(matrix.field)
     if result.order:
         claim["order"] = {"rows": list(result.order[0]), "cols": list(result.order[1])}
         matrix = matrix.permuted(*result.order)
@@ -194,7 +205,8 @@ def _ties(result: Ties) -> tuple[Json, Json]:
     matrix, graph, m = result.matrix, result.graph, result.matrix.shape[0]
     assert graph is not None
     claim = _subject("ties", matrix) | {"pivot": result.pivot, "paths": str(fmpz(result.paths))}
-    claim["patterns"] = [[*map(ex.text, pattern)] for pattern in result.pattern_expressions(relative=True)]
+    patterns = result.pattern_expressions(relative=True)
+    claim["patterns"] = [[*map(ex.text, pattern)] for pattern in patterns]
     least, greatest = result.growth_expressions
     if least is not None:
         claim |= {"growth_min": ex.text(least), "growth_max": ex.text(greatest)}
@@ -214,7 +226,8 @@ def _ties(result: Ties) -> tuple[Json, Json]:
             }
         )
     states = [[[i, j - m, target, g] for i, j, target, g in graph.edges(state)] for state in range(len(graph.labels))]
-    proof = _field_hints(matrix) | _region_hints(matrix.field) | _unit(matrix, result.unit)
+    formulas = [least, greatest, *(x for pattern in patterns for x in pattern)]
+    proof = _field_hints(matrix, formulas) | _region_hints(matrix.field) | _unit(matrix, result.unit)
     return claim, proof | {"symmetries": symmetries, "states": states}
 
 

@@ -86,9 +86,10 @@ class Cell:
 
 
 def _substituted(p: Poly, x: Poly, level: Level) -> list[Poly]:
-    """The coefficients of p in u, constant first, after x = start + width·u. They hold only later symbols.
+    """The coefficients of p in u, constant first, after x = start + width·u, where x must occur in p.
 
-    x must occur in p. If only powers of u^s occur, u^s is replaced by u. That maps the range of u onto itself, and keeps its ends.
+    They hold only later symbols. If only powers of u^s occur, u^s is replaced by u.
+    That maps the range of u onto itself, and keeps its ends.
     """
     c = coefficients(p, x)
     if not level.start.is_zero():  # Taylor's shift, by repeated use of Horner's rule

@@ -1,7 +1,9 @@
 """Building the number field that holds a set of algebraic expressions."""
 
+import copy
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from itertools import count
 
 from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
@@ -38,6 +40,8 @@ def evaluate(x: Expr, field: NumberField) -> Algebraic:
         return field.rational(x)
     if x in field.atoms:
         return field.atoms[x]
+    if x.op in (*ex.TRIGONOMETRIC, "CRootOf") or (x.op == "pow" and x.args[1].q > 1 and x == _radical(x)):
+        raise LookupError(f"the field was not built for {ex.text(x)}")
     if x.op == "pow":
         base, exponent = x.args
         value = evaluate(base if exponent.q == 1 else _radical(x), field)
@@ -72,6 +76,20 @@ def number_field(exprs: Iterable[Expr]) -> NumberField:
             else:
                 field.atoms[_radical(node)] = field.zero
     return field
+
+
+def square_roots_within(field: NumberField, exprs: Iterable[Expr]) -> list[Algebraic]:
+    """The square roots in ``exprs`` that the field holds, although it was not built for them.
+
+    A result is written in such roots where SymPy has spelt out a cosine.
+    """
+    known = copy.copy(field)
+    known.atoms = dict(field.atoms)
+    for node in dict.fromkeys(n for x in exprs for n in ex.walk(x)):
+        if node.op == "pow" and node.args[1].q == 2 and is_algebraic(node) and _radical(node) not in known.atoms:
+            with suppress(InputError, LookupError):  # a limit, or a radicand that is itself outside the field
+                _adjoin(known, _radical(node), [-evaluate(node.args[0], known), known.zero])
+    return [x for node, x in known.atoms.items() if node not in field.atoms]
 
 
 def _cyclotomic(nodes: list[Node]) -> NumberField:
