@@ -138,6 +138,7 @@ def is_algebraic(node, in_angle=False):
             return is_algebraic(x)
         case ast.Call(ast.Name(name), [angle]) if name in TRIGONOMETRIC:
             written_plainly = not any(isinstance(part, ast.Call | ast.Pow) for part in ast.walk(angle))
+            written_plainly = written_plainly and ast.unparse(angle).count("pi") <= 1
             return written_plainly and is_algebraic(angle, True) and equal(mp.sin(5040 * evaluate(angle, {})), 0)
     return False
 

@@ -97,6 +97,7 @@ def test_an_undefined_entry_gets_no_verdict(entry, cli, file):
         {"source": [[1, "cos(pi/3)"]]},
         {"source": [["cos(pi/3)", 1]]},
         {"tan": "sin(pi/6)"},
+        {"tan": "cos(4*pi/7)"},
         {"tan": "CRootOf(x**2-1,1)"},
         {"source": [["2**(1/30)", "sqrt(3)/2"]]},
         {"tan": "exp(sin(pi))"},

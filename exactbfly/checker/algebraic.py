@@ -141,12 +141,15 @@ class NumberField:
         return chebyshev
 
     def cos_pi(self, q: fmpq) -> Exact:
-        """cos(qπ)."""
-        quarter_turns, steps = 2 * q, q * self.turn / 2
+        """cos(qπ). If it is not listed, its negative cos((q + 1)π) may be."""
+        quarter_turns = 2 * q
         if quarter_turns.q == 1:
             return fmpq((1, 0, -1, 0)[int(quarter_turns.p % 4)])
-        need(steps.q == 1, "the proof's field lacks a cosine")
-        return self._cosines[int(steps.p % self.turn)]
+        for angle, sign in ((q, 1), (q + 1, -1)):
+            steps = angle * self.turn / 2
+            if steps.q == 1:
+                return sign * self._cosines[int(steps.p % self.turn)]
+        raise Rejected("the proof's field lacks a cosine")
 
     def sin_pi(self, q: fmpq) -> Exact:
         """sin(qπ)."""
