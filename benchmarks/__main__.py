@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import elimination, proofs, searches
+from benchmarks import elimination, proofs, reading, searches
 
 SUITES = ("targets", "peers", "proofs", "ties", "sweeps", "reading", "order-24")
 
@@ -26,7 +26,7 @@ def main(
         "proofs": lambda: proofs.theorem_2(timeout, depth),
         "ties": lambda: searches.hadamard((16, 20), 5),
         "sweeps": searches.sweeps,
-        "reading": searches.reading,
+        "reading": reading.formats,
         "order-24": lambda: searches.hadamard((24,), classes, seconds),
     }
     for suite in suites or SUITES[:-1]:

@@ -1,9 +1,6 @@
 """Searches of all ties, sweeps, and reading files."""
 
-import random
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import exactbfly as xb
@@ -52,27 +49,3 @@ def sweeps() -> None:
     header("A sweep of 300 samples of order 256", "one worker", "two workers", "speed-up")
     one, two = (measure(sweep, workers, repeat=1) for workers in (1, 2))
     row([one, two, ratio(one, two)])
-
-
-def read(path: str) -> Timed:
-    matrix = xb.matrix
-    return lambda: matrix(path)
-
-
-def reading() -> None:
-    header("Reading", "format", "order 316", "order 1000, ten times the bytes", "ratio of times")
-    layouts: dict[str, Callable[[list[list[str]]], str]] = {
-        "CSV": lambda rows: "\n".join(map(",".join, rows)),
-        "MATLAB literal": lambda rows: "[" + ";\n".join(map(" ".join, rows)) + "]",
-        "Matrix Market": lambda rows: (
-            f"%%MatrixMarket matrix array real general\n{len(rows)} {len(rows)}\n" + "\n".join(map("\n".join, rows))
-        ),
-    }
-    rng = random.Random(0)
-    with tempfile.TemporaryDirectory() as folder:
-        for name, layout in layouts.items():
-            path, timings = Path(folder, "matrix"), []
-            for order in (316, 1000):
-                path.write_text(layout([[f"{rng.uniform(-1, 1):.15f}" for _ in range(order)] for _ in range(order)]))
-                timings.append(measure(read, str(path), repeat=1))
-            row([name, *(timing.with_memory() for timing in timings), ratio(timings[1], timings[0])])

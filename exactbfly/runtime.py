@@ -1,17 +1,18 @@
-"""What surrounds every computation: limits, progress bars and atomic writes."""
+"""What surrounds every computation: limits, progress bars and deadlines."""
 
+import math
 import os
-import secrets
+import signal
 import sys
+import threading
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import asdict, dataclass, replace
-from pathlib import Path
 from typing import TypeVar
 
-from exactbfly.errors import InputError, one_of
+from exactbfly.errors import InputError, Undecided, one_of
 
 T = TypeVar("T")
 PathLike = str | os.PathLike[str]
@@ -72,45 +73,88 @@ def check_limit(name: str, size: float, what: str) -> None:
         raise InputError(f"{what} exceeds {how_to_raise(name)}")
 
 
+_PATIENCE = 2  # seconds before a bar appears
+_REFRESH_TERMINAL, _REFRESH_LOG = 0.2, 3  # seconds between its updates
+activities: list[str] = []  # what is under way, outermost first
+
+
+def is_quiet() -> bool:
+    return bool(os.environ.get("EXACTBFLY_QUIET"))
+
+
 def progress(items: Iterable[T], what: str, total: int | None = None) -> Iterator[T]:
     """Yield ``items``. After two seconds a bar appears on standard error, unless EXACTBFLY_QUIET is set."""
     iterator = iter(items)
     start = time.monotonic()
-    for done, item in enumerate(iterator, 1):
-        yield item
-        if time.monotonic() - start > 2 and not os.environ.get("EXACTBFLY_QUIET"):
-            from tqdm import tqdm
+    activities.append(what)
+    try:
+        for done, item in enumerate(iterator, 1):
+            yield item
+            if time.monotonic() - start > _PATIENCE and not is_quiet() and sys.stderr:
+                from tqdm import tqdm
 
-            interval = 0.2 if sys.stderr.isatty() else 10
-            yield from tqdm(iterator, what, total, initial=done, leave=False, mininterval=interval)
+                interval = _REFRESH_TERMINAL if sys.stderr.isatty() else _REFRESH_LOG
+                yield from tqdm(iterator, what, total, initial=done, leave=False, mininterval=interval)
+                return
+    finally:
+        activities.remove(what)
+
+
+class _Interruption(BaseException):
+    """It is no Exception, so that no handler on the way takes it for a failed proof."""
+
+
+class OutOfTime(Undecided):
+    def __init__(self, seconds: float) -> None:
+        super().__init__(seconds)
+
+    def __str__(self) -> str:
+        return f"the work met its budget of {self.args[0]:g} seconds; raise it with --seconds"
+
+
+_GRACE = 1.5  # seconds after a budget in which work may end of its own accord, and keep what it has
+
+
+class Deadline:
+    """A budget of time, from now. None is no budget."""
+
+    def __init__(self, seconds: float | None) -> None:
+        self.seconds = math.inf if seconds is None else seconds
+        self._end = time.monotonic() + self.seconds
+
+    def left(self) -> float:
+        """Negative once it has passed."""
+        return self._end - time.monotonic()
+
+    @contextmanager
+    def enforced(self) -> Iterator[None]:
+        """Raise OutOfTime from a block that is still running soon after the deadline, wherever it has got to.
+
+        That needs a timer's signal, and so the main thread of a POSIX system. Elsewhere the block must look for itself.
+        """
+        has_timer = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+        if self.left() > threading.TIMEOUT_MAX / 1000 or not has_timer:
+            yield
             return
 
+        alarms: list[object] = []
 
-def write_atomically(path: PathLike, data: str | bytes) -> None:
-    """Write a whole file, or leave what was there."""
-    content = data.encode() if isinstance(data, str) else data
-    target = Path(path)
-    if target.exists() and not target.is_file():  # a pipe or a device must not be replaced
-        target.write_bytes(content)
-        return
-    target = target.resolve()
-    scratch = target.with_name(f".exactbfly-{secrets.token_hex(6)}.part")
-    try:
-        with open(scratch, "xb") as stream:
-            stream.write(content)
-            stream.flush()
-            os.fsync(stream.fileno())
-        scratch.replace(target)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        if scratch.parent.is_dir():
-            scratch.unlink(missing_ok=True)
+        def interrupt(*alarm: object) -> None:
+            alarms.append(alarm)
+            raise _Interruption
 
-
-def make_folder(path: PathLike) -> Path:
-    try:
-        Path(path).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {path}: {error.strerror}") from None
-    return Path(path)
+        start, handler = time.monotonic(), signal.signal(signal.SIGALRM, interrupt)
+        earlier, _ = signal.setitimer(signal.ITIMER_REAL, max(self.left() + _GRACE, 0.01))
+        try:
+            try:
+                yield
+            finally:
+                signal.setitimer(signal.ITIMER_REAL, 0)
+        except (_Interruption, Exception):
+            if not alarms:  # after one, a library may have turned the interruption into an error of its own
+                raise
+            raise OutOfTime(self.seconds) from None
+        finally:
+            signal.signal(signal.SIGALRM, handler)
+            if earlier:  # a timer of the caller's goes on
+                signal.setitimer(signal.ITIMER_REAL, max(earlier - (time.monotonic() - start), 0.01))

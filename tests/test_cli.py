@@ -9,7 +9,7 @@ import sys
 import pytest
 import sympy as sp
 
-from exactbfly import runtime
+from exactbfly import outputs
 
 COMMAND = [sys.executable, "-m", "exactbfly"]
 
@@ -176,5 +176,5 @@ def test_an_interrupted_write_leaves_the_old_file(file, monkeypatch):
     path = file("old")
     monkeypatch.setattr(os, "fsync", interrupt)
     with pytest.raises(KeyboardInterrupt):
-        runtime.write_atomically(path, "new")
+        outputs.write_atomically(path, "new")
     assert [p.read_text() for p in path.parent.iterdir()] == ["old"]

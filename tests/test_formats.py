@@ -61,7 +61,6 @@ SAME = [
     "(* made by hand *)\n{{3/2, -2, 1*^-1}, {Sqrt[16], 5, -1/4}, {7, 0, 9}}",
     MM + "array real general\n3 3\n1.5\n4\n7\n-2\n5\n0\n0.1\n-.25\n9\n",
     MM + "coordinate real general\n%\n3 3 8\n1 1 1.5\n1 2 -2\n1 3 1e-1\n2 1 4\n2 2 5\n2 3 -.25\n3 1 7\n3 3 9\n",
-    "# Created by Octave\n# name: A\n# type: matrix\n# rows: 3\n# columns: 3\n" + SPACED,
 ]
 
 
@@ -106,9 +105,6 @@ def test_variants_of_one_matrix(content, file):
         ("1 2\n3 4\n\n5 6\n7 8\n", "--select"),
         ("1 2\nand then\n3 4\n", "--select"),
         ("1\u00a0234 5\n6\u00a0789 1\n", "no-break"),
-        ("[1 2; 3 4]'", "expected"),
-        ("[1 2; 3 4] / 3", "expected"),
-        ("2*[1 2; 3 4]", "line 1"),
         ("[[1 2] [3 4]]", "side by side"),
         ("[[1, 2, ..., 4], [1, 2, ..., 4]]", "line 1"),
         ("np.array([[1.5, 2]], dtype=int)", "dtype"),

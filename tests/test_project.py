@@ -13,7 +13,18 @@ import pytest
 import exactbfly as xb
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["errors", "runtime", "numbers", "results", "symbolic", "matrices", "elimination", "rounding", "tiebreaks"]
+LAYERS = [
+    "errors",
+    "runtime",
+    "outputs",
+    "numbers",
+    "results",
+    "symbolic",
+    "matrices",
+    "elimination",
+    "rounding",
+    "tiebreaks",
+]
 LAYERS += ["butterflies", "hadamard", "formats", "certificates", "sweeps", "lemmas", "report", "api", "cli"]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -8,7 +8,7 @@ from exactbfly.runtime import PathLike
 
 
 def write(value: Matrix | Factorization, output: PathLike | None = None, format: str | None = None) -> str:
-    """A matrix, or the P, L, U and Q of a factorisation, as text, mtx, latex, matlab or julia.
+    """A matrix, or the P, L, U and Q of a factorisation, as text, mtx, csv, latex, matlab or julia.
 
     The text is returned, and is written to ``output`` if that is given; the format then follows its suffix by
     default. Matrix Market holds one matrix, so factors go to four files: ``out.P.mtx`` and so on.

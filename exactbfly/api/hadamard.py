@@ -11,7 +11,7 @@ from exactbfly.butterflies.operations import specify
 from exactbfly.errors import InputError, one_of
 from exactbfly.formats.sources import BUTTERFLY_KEYS, given, load, matrix
 from exactbfly.hadamard import approximate, butterflies, checks, constructions, equivalence
-from exactbfly.matrices.matrix import Matrix, from_exprs, map_distinct
+from exactbfly.matrices.matrix import Matrix, from_exprs, from_signs, map_distinct
 from exactbfly.numbers.convert import public
 from exactbfly.numbers.fields import QQ
 
@@ -21,7 +21,7 @@ def hadamard_sources(source: Any, keywords: dict[str, Any], every: bool = True) 
     if source is None and angles:
         for name in given(keywords, tuple(keywords)).keys() - angles.keys():
             raise InputError(f"--{name} does not go with the signs of a butterfly")
-        return [("sgn(B)", checks.from_signs(butterflies.butterfly_signs(specify(**angles))))]
+        return [("sgn(B)", from_signs(butterflies.butterfly_signs(specify(**angles))))]
     result = []
     for name, A in load(source, keywords, every, hadamard=True):
         A = A if A.scale == 1 else from_exprs(A.exprs())
@@ -30,7 +30,7 @@ def hadamard_sources(source: Any, keywords: dict[str, Any], every: bool = True) 
             and A.field is QQ
             and set(map_distinct(str, A.entries).ravel()) == {"0", "1"}
         ):
-            A = checks.from_signs(2 * checks.signs_of(A) - 1, A.note + "; 1 and 0 read as +1 and -1")
+            A = from_signs(2 * checks.signs_of(A) - 1, A.note + "; 1 and 0 read as +1 and -1")
         result.append((name, A))
     return result
 
@@ -55,7 +55,7 @@ def sgn(source: Any = None, **keywords: Any) -> Matrix:
     """
     if source is None:
         return hadamard_sources(None, keywords)[0][1]
-    return checks.from_signs(checks.signs_of(matrix(source, **keywords)))
+    return from_signs(checks.signs_of(matrix(source, **keywords)))
 
 
 def quadrant_angles(**angles: Any) -> list[Any]:
@@ -113,7 +113,7 @@ def hadamard_build(
     signs = constructions.construct(order, method)
     if not checks.is_hadamard(signs):
         raise RuntimeError(f"the construction of order {order} is not Hadamard")
-    return checks.from_signs(signs)
+    return from_signs(signs)
 
 
 def hadamard_classify(*sources: Any, **keywords: Any) -> equivalence.Classification:
@@ -163,7 +163,7 @@ def hadamard_classes(order: int, family: str | None = None) -> HadamardClasses:
         signs = [signs[k] for k in reached]
     assumption = equivalence.completeness(order)
     groups = equivalence.classify(enumerate(signs)).group_orders
-    return HadamardClasses(tuple(checks.from_signs(H, assumption) for H in signs), tuple(groups), assumption)
+    return HadamardClasses(tuple(from_signs(H, assumption) for H in signs), tuple(groups), assumption)
 
 
 def sign_condition(source: Any = None, **keywords: Any) -> tuple[Any, Any] | None:

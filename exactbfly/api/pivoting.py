@@ -15,6 +15,7 @@ from exactbfly.numbers.floats import Balls, Floats
 from exactbfly.rounding import audit as audits
 from exactbfly.rounding import comparison
 from exactbfly.rounding.factorization import FloatFactorization, factor_in_balls, factor_in_floats
+from exactbfly.runtime import Deadline
 from exactbfly.symbolic.region import parse_region
 from exactbfly.tiebreaks import result as tie_search
 
@@ -147,7 +148,10 @@ def ties(
     >>> result.paths, result.growth_max
     (128, (t1**2 + 1)*(t2**2 + 1)*(t3**2 + 1))
     """
-    return tie_search.ties(matrix(source, **keywords), pivot, seconds)
+    deadline = Deadline(seconds)
+    with deadline.enforced():
+        A = matrix(source, **keywords)
+    return tie_search.ties(A, pivot, deadline)
 
 
 def orderings(*, where: str | None = None, **angles: Any) -> Orderings:

@@ -20,7 +20,8 @@ from exactbfly.numbers.convert import to_expr
 from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.fields import QQ, Element, ExactField
 from exactbfly.numbers.formal import FormalField
-from exactbfly.runtime import PathLike, write_atomically
+from exactbfly.outputs import check_suffix, write_atomically
+from exactbfly.runtime import PathLike
 from exactbfly.symbolic.field import RegionField
 from exactbfly.tiebreaks.result import Ties, ties
 
@@ -40,6 +41,8 @@ def certificate(result: Certifiable, output: PathLike | None = None) -> Json:
         raise InputError("certificates are for the results of certify, ties and hadamard_check")
     if result.verdict == "undecided":
         raise InputError("an undecided verdict has no certificate")
+    if output is not None:
+        check_suffix(output, "a certificate", "json")
     result = _of_a_specified_matrix(result)
     if isinstance(result, Certification):
         claim, proof = _pivoting(result)

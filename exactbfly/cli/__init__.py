@@ -63,6 +63,9 @@ def _failure(error: Exception, arguments: Sequence[str]) -> int:
     """Report an exception, and give its exit code. It is never Python's own code, 1, which means refuted."""
     if process.is_lack_of_memory(error):
         return _out_of_memory(arguments)
+    if isinstance(error.__cause__, KeyboardInterrupt):  # as igraph reports one
+        tell("\nexactbfly: interrupted")
+        return 130
     if isinstance(error, BrokenPipeError):
         process.discard_output()
         return 141
@@ -94,6 +97,7 @@ def run(arguments: Sequence[str]) -> int:
         tell("\nexactbfly: interrupted")
         return 130
     except Exception as error:
+        process.end_heartbeat()
         traceback.clear_frames(error.__traceback__)  # free what the command held
         return _failure(error, arguments)
 

@@ -10,14 +10,16 @@ from typing import Any
 import click
 
 import exactbfly as xb
+from exactbfly.cli import process
 from exactbfly.errors import Breakdown, InputError, Undecided
+from exactbfly.outputs import check_distinct, check_suffix
 from exactbfly.runtime import limits
 
 Decorator = Callable[[Callable[..., Any]], Any]
 EXIT = {"proved": 0, "refuted": 1, "rejected": 1, "undecided": 3}
 _LARGEST = 10**100  # a flag beyond any size or seed in use is refused before it reaches a loop or a message
 FAMILY = click.Choice(["simple", "scalar", "simple-diagonal", "diagonal"])
-WRITTEN = click.Choice(["text", "mtx", "latex", "matlab", "julia"])
+WRITTEN = click.Choice(["text", "mtx", "csv", "latex", "matlab", "julia"])
 
 
 def integer(text: str | int) -> int:
@@ -87,7 +89,23 @@ def load(file: str | None, source: dict[str, Any]) -> "xb.Matrix":
 
 
 def emit(data: Callable[[], Any], text: Callable[[], str]) -> None:
-    print(json.dumps(data()) if click.get_current_context().meta["json"] else text())
+    """Print the result. It gives way on standard output to a file that was asked for there."""
+    meta = click.get_current_context().meta
+    shown = json.dumps(data()) if meta["json"] else text()
+    process.end_heartbeat()
+    print(shown, file=sys.stderr if meta["stdout_is_taken"] else sys.stdout)
+
+
+def _check_files(name: str, arguments: dict[str, Any]) -> bool:
+    """Before any work is done. Returns whether standard output is to receive a file."""
+    inputs = [*arguments.get("files", ()), arguments.get("file"), arguments.get("certificate")]
+    outputs = [path for key in ("output", "csv", "plot") if (path := arguments.get(key))]
+    check_distinct(filter(None, inputs), outputs)
+    if arguments.get("output") and name in ("certify", "ties", "check"):
+        check_suffix(arguments["output"], "a certificate", "json")
+    if arguments.get("csv"):
+        check_suffix(arguments["csv"], "CSV", "csv")
+    return "-" in outputs and name not in ("write", "build")  # those print the file as their result
 
 
 def conclude(result: Any, output: str | None = None) -> int:
@@ -112,12 +130,14 @@ def command(function: Callable[..., int | None]) -> click.Command:
     @functools.wraps(function)
     def wrapper(as_json: bool, limit: tuple[str, ...], quiet: bool, **arguments: Any) -> int | None:
         click.get_current_context().meta["json"] = as_json
+        click.get_current_context().meta["stdout_is_taken"] = _check_files(function.__name__, arguments)
         if quiet:
             os.environ["EXACTBFLY_QUIET"] = "1"
         if not all("=" in item for item in limit):
             raise InputError("--limit takes NAME=N, such as order=8192")
         pairs = (item.split("=", 1) for item in limit)
         data: dict[str, Any]
+        process.start_heartbeat()
         try:
             with limits(**{name.strip().replace("-", "_"): integer(value) for name, value in pairs}):
                 return function(**arguments)

@@ -8,7 +8,8 @@ import exactbfly as xb
 from exactbfly.cli import common
 from exactbfly.cli.common import EXIT, command, conclude, emit, integer, tell
 from exactbfly.errors import InputError
-from exactbfly.runtime import make_folder, write_atomically
+from exactbfly.outputs import make_folder, write_atomically
+from exactbfly.runtime import Deadline
 
 
 def _signs(H: "xb.Matrix") -> list[str]:
@@ -67,6 +68,11 @@ def build(
 ) -> None:
     """Construct a Hadamard matrix."""
     H = xb.hadamard_build(order, method, family=family, seed=seed)
+    from exactbfly.formats.writing import format_of
+
+    output = None if output == "-" else output
+    if output and format_of(output, to) != "text":
+        to = format_of(output, to)
     text = xb.write(H, format=to) if to else "\n".join(_signs(H)) + "\n"
     if output:
         write_atomically(output, text)
@@ -95,7 +101,11 @@ def classify(files: tuple[str, ...], **reading: Any) -> int:
 @click.option("-o", "--output", metavar="DIR", help="Write the matrices, and with --ties the certificates.")
 def classes(order: int, family: str | None, ties: bool, seconds: float | None, output: str | None) -> int:
     """One matrix of each equivalence class, and the growth in each."""
-    found = xb.hadamard_classes(order, family)
+    from exactbfly.tiebreaks.result import ties as search
+
+    deadline = Deadline(seconds)
+    with deadline.enforced():
+        found = xb.hadamard_classes(order, family)
     rows, lines, patterns, code = [], [], set(), 0
     for k, (H, group) in enumerate(zip(found.matrices, found.group_orders), 1):
         rows.append({"automorphisms": group, "matrix": _signs(H)})
@@ -103,7 +113,8 @@ def classes(order: int, family: str | None, ties: bool, seconds: float | None, o
         if output:
             write_atomically(make_folder(output) / f"hadamard-{order}-{k}.txt", "\n".join(_signs(H)) + "\n")
         if ties:
-            result = xb.ties(H, seconds=seconds)
+            share = max(deadline.left(), 0) / (len(found.matrices) - k + 1)
+            result = search(H, "complete", Deadline(share) if deadline.left() > 0 else deadline)
             rows[-1] |= result.to_json()
             patterns |= set(result.patterns)
             code = max(code, EXIT[result.verdict])

@@ -89,9 +89,17 @@ def sweep(over: str, files: tuple[str, ...], csv: str | None, plot: str | None, 
 @click.option("--n", type=integer, help="Use order 2^n in place of the paper's 1024 and 256.")
 @click.option("--trials", type=integer, default=10_000, show_default=True, help="For Figure 4.")
 @common.pool_options
-def figures(numbers: tuple[int, ...], output: str, **options: Any) -> None:
+def figures(numbers: tuple[int, ...], output: str, **options: Any) -> int:
     """Redraw the paper's Figures 1 to 4, or those numbered."""
-    _wrote(xb.figures(output, numbers or (1, 2, 3, 4), **options))
+    numbers = numbers or (1, 2, 3, 4)
+    paths = xb.figures(output, numbers, **options)
+    _wrote(paths)
+    if len(paths) < len(numbers):
+        common.tell(
+            f"undecided: {len(paths)} of {len(numbers)} figures were drawn in the time; raise it with --seconds"
+        )
+        return 3
+    return 0
 
 
 COMMANDS = [claims, notebook, orderings, sweep, figures]

@@ -8,6 +8,8 @@ import exactbfly as xb
 from exactbfly.cli import common
 from exactbfly.cli.common import command, conclude, emit, integer, integers, load
 from exactbfly.errors import InputError
+from exactbfly.outputs import check_distinct
+from exactbfly.runtime import Deadline
 
 _DEFAULT_PRECISION = 53  # binary64
 _TIES = click.Choice(["column-major", "row-major", "last-column-major", "last-row-major"])
@@ -50,6 +52,10 @@ def factor(
     **source: Any,
 ) -> None:
     """Exact PAQ = LU, with the ties and the growth."""
+    if output:
+        from exactbfly.formats.writing import files_written
+
+        check_distinct(filter(None, [file]), [*files_written("PLUQ", output, to), *filter(None, [plot])])
     A = load(file, source)
     result: Any
     if precision is not None or arithmetic:
@@ -144,7 +150,12 @@ def compare(
 @common.certificate_option
 def ties(file: str | None, pivot: str, seconds: float | None, output: str | None, **source: Any) -> int:
     """Every way to break the ties: paths, pivot patterns and the range of growth."""
-    return conclude(xb.ties(load(file, source), pivot, seconds=seconds), output)
+    from exactbfly.tiebreaks.result import ties as search
+
+    deadline = Deadline(seconds)
+    with deadline.enforced():
+        A = load(file, source)
+    return conclude(search(A, pivot, deadline), output)
 
 
 @command
@@ -159,7 +170,8 @@ def verify(certificate: str) -> int:
 @click.option("--to", type=common.WRITTEN, help="[default: by the suffix of --output, or text]")
 @click.option("-o", "--output", metavar="FILE")
 def write(file: str | None, to: str | None, output: str | None, **source: Any) -> None:
-    """Write the matrix exactly: as text, Matrix Market, LaTeX, MATLAB or Julia."""
+    """Write the matrix exactly: as text, Matrix Market, CSV, LaTeX, MATLAB or Julia."""
+    output = None if output == "-" else output
     text = xb.write(load(file, source), output, to)
     emit(
         lambda: {"output": output} if output else {"text": text}, lambda: f"wrote {output}" if output else text.rstrip()

@@ -1,21 +1,30 @@
-"""Keeping the exit code truthful when the process itself is in trouble. Scripts read exit 1 as "refuted"."""
+"""The command's own process: signs of life, and a truthful exit code. Scripts read exit 1 as "refuted"."""
 
 import errno
 import io
 import os
 import signal
 import sys
+import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from exactbfly.runtime import activities, is_quiet
+
+_SILENCE = 3  # seconds
+_FINISHED, _SHOWN = threading.Event(), threading.Event()
 _STARVED = ("failed to map segment", "annot allocate memory", "can't start new thread", "without setting an exception")
 
 
 class _Messages(io.FileIO):
     """Standard error. A message that cannot be written is lost, and changes no verdict."""
 
+    last_written = time.monotonic()
+
     def write(self, data: Any) -> int:
+        _Messages.last_written = time.monotonic()
         try:
             return super().write(data)
         except OSError:
@@ -33,6 +42,29 @@ def prepare_streams() -> None:
     if sys.stdout is None:
         sys.stdout = os.fdopen(1, "w", closefd=False)
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+
+
+def start_heartbeat() -> None:
+    """Say what is under way whenever standard error has been silent for a while. Not every step has a bar."""
+
+    def beat(start: float) -> None:
+        while not _FINISHED.wait(0.5):
+            now = time.monotonic()
+            if now - _Messages.last_written > max(_SILENCE, (now - start) / 60):  # an hour's log gets a line a minute
+                what = activities[-1] if activities else "working"
+                line = f"{what}: {now - start:.0f} s so far"
+                sys.stderr.write(f"\r\033[K{line}\r" if sys.stderr.isatty() else f"{line}\n")
+                _SHOWN.set()
+
+    if isinstance(getattr(sys.stderr, "buffer", None), _Messages) and not is_quiet():
+        with suppress(RuntimeError):  # there may be no memory for a thread
+            threading.Thread(target=beat, args=(time.monotonic(),), daemon=True).start()
+
+
+def end_heartbeat() -> None:
+    _FINISHED.set()
+    if _SHOWN.is_set() and sys.stderr.isatty():
+        print("\033[K", end="", file=sys.stderr)  # clear the line
 
 
 def discard_output() -> None:

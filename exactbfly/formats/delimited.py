@@ -1,167 +1,280 @@
-"""Rows of numbers, with the titles, headers and index columns that surround them.
-
-A line is skipped only if it cannot be a damaged row, and every skip is reported.
-"""
+"""Tables: rows of numbers between delimiters. The lines that are no rows are left for ``surroundings`` to judge."""
 
 import re
 from collections import Counter
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
 from exactbfly.errors import InputError, excerpt
-from exactbfly.formats.base import Cells, Found, Line, skipped_note
-from exactbfly.formats.splitting import NAMES, Row, find_delimiter, settle_decimals, split_line
+from exactbfly.formats import displays, labels, surroundings
+from exactbfly.formats.base import Advice, Line, Options, placed
+from exactbfly.formats.cells import ELISIONS, Cells, Row
+from exactbfly.formats.document import Body, Document
+from exactbfly.formats.literals.tokens import OPERATORS
+from exactbfly.formats.splitting import NAMES, Splitter, is_entry, settle_decimals
 from exactbfly.numbers.parser import check_one_number
+from exactbfly.runtime import check_limit
 
-_MISSING = re.compile(r"[-+−]?(nan|na|n/a|<na>|inf|infinity|null|none|missing|∞)$|#", re.IGNORECASE)
-_NUMERIC = re.compile(r"[-+−–－(\s]*(?:[.,]?\d|[√π]|(?:pi|Pi)\b|\w+[(\[][-0-9(]|[Iij]\*[0-9])")
-_GENERATED = re.compile(r"[VX][0-9]+|\[,[0-9]+\]")  # column names that R makes up
-_INDEX_NAMES = ("", "index", "idx", "id", "row", "unnamed: 0", "#")
+_LABELS = 2  # rows or columns that may turn out to be a header, an index or empty
 
 
-def _is_entry(cell: str, symbols: tuple[str, ...]) -> bool:
-    """Whether a cell is an entry, or an attempt at one."""
-    return bool(_NUMERIC.match(cell) or _MISSING.match(cell)) or any(w in symbols for w in re.findall(r"\w+", cell))
+@dataclass
+class _Table:
+    """``before`` is the line just above. ``blocks`` holds the later blocks of columns, each under its heading."""
+
+    before: Line | None
+    rows: list[Line]
+    blocks: list[tuple[Line, list[Line]]] = field(default_factory=list)
 
 
-def _counts(cells: list[str], *starts: int) -> bool:
-    return any(cells == [str(k) for k in range(start, start + len(cells))] for start in starts)
-
-
-def _is_text(row: list[str], width: int, symbols: tuple[str, ...], below_data: bool) -> bool:
-    """Whether a line is a title, a header or a trailer, and cannot be a damaged row of ``width`` entries."""
-    filled = [cell for cell in row if cell]
-    entries = sum(_is_entry(cell, symbols) for cell in filled)
-    if not entries and len(filled) == width > 1:  # names differ, and start as names do; a trailer is words
-        named = all(re.match(r"[^\W\d]{2}" if below_data else r"[^-+?]", cell) for cell in filled)
-        return (named and len(set(filled)) == width) or all(re.fullmatch(r"[-=:_]{3,}", cell) for cell in filled)
-    if not entries or (entries == 1 < len(filled) and re.fullmatch(r"[0-9]+[×x][0-9]+", filled[0])):
+def _may_be_a_row(cells: list[str], width: int, symbols: tuple[str, ...], below_data: bool) -> bool:
+    """Whether a line is a row of ``width`` entries, or could be a damaged one. Such a line is never skipped."""
+    filled = [cell for cell in cells if cell]
+    numbers = sum(1 for cell in filled if is_entry(cell, symbols))
+    words = sum(len(re.findall(r"[^\W\d_]{3,}", cell)) for cell in filled if _may_hold_words(cell))
+    is_as_wide = len(filled) == width
+    if re.fullmatch(r"\[[0-9]+,\]", filled[0]):  # as R numbers its rows
         return True
-    words = sum(len(re.findall(r"[^\W\d_]{3,}", c)) for c in filled if not _MISSING.match(c) and "(" not in c)
-    if _is_entry(filled[0], symbols):
-        return len(filled) != width and words > entries and not (len(row) == width and len(filled) > 1)
-    return (len(filled) != width and (words > 1 or entries < max(width - 1, 2))) or words > entries + 1
+    if numbers == 0:
+        return is_as_wide and width > 1 and not _are_names(filled, below_data)
+    if is_entry(filled[0], symbols):  # a row, unless it is a phrase such as "3 by 3 test matrix"
+        has_gaps = len(cells) == width and len(filled) > 1
+        return is_as_wide or has_gaps or words <= numbers
+    is_mostly_words = words > numbers + 1
+    is_one_word_and_a_row = words <= 1 and numbers >= max(width - 1, 2)
+    return not is_mostly_words and (is_as_wide or is_one_word_and_a_row)
 
 
-def read_delimited(lines: list[Line], cells: Cells, comments: list[int]) -> list[Found]:
-    options, skipped = cells.options, list(comments)
-    if lines and (declared := re.fullmatch(r'"?sep=([;,\t|])"?', lines[0][1].strip(" "))):
-        delimiter, lines, skipped = declared[1], lines[1:], [*skipped, lines[0][0]]
-    else:
-        delimiter = find_delimiter(lines, options)
-    rows = [(n, row) for n, line in lines if any(row := split_line(n, line, delimiter))]
-    widths = Counter(len(row) for _, row in rows if _is_entry(row[-1] or row[0], options.symbols))
-    width = max(widths, key=lambda w: (widths[w], w), default=0)
-
-    blocks: list[tuple[list[Row], list[Row]]] = [([], [])]  # the text above each run of rows, and the rows
-    for number, row in rows:
-        text = _is_text(row, width, options.symbols, bool(blocks[0][1])) or (
-            options.header is True and number == rows[0][0]
-        )
-        if text and blocks[-1][1]:
-            blocks.append(([], []))
-        blocks[-1][0 if text else 1].append((number, row))
-    skipped += [number for above, _ in blocks for number, _ in above]
-    blocks = [block for block in blocks if block[1]]
-    if not blocks:
-        hint = f": line {rows[0][0]} starts with {excerpt(rows[0][1][0])}; symbols need --where" if rows else ""
-        raise InputError(f"the file holds no row of numbers{hint}")
-    if len(blocks) == 1 and options.format is None:
-        groups = _squares(blocks[0][1], set(comments))
-        blocks = [(blocks[0][0] if k == 0 else [], group) for k, group in enumerate(groups)]
-    found = []
-    for k, (above, body) in enumerate(blocks):
-        notes: list[str] = []
-        name = above[-1][1][0] if above and len(above[-1][1]) == 1 and len(blocks) > 1 else str(k + 1)
-        load = partial(_load, above, body, delimiter, cells, list(skipped), notes)
-        found.append(Found(name, f"text with {NAMES[delimiter]}", load, notes))
-    return found
+def _may_hold_words(cell: str) -> bool:
+    return "(" not in cell and not (cell.isalpha() and is_entry(cell, ()))
 
 
-def _squares(rows: list[Row], comments: set[int]) -> list[list[Row]]:
+def _are_names(cells: list[str], below_data: bool) -> bool:
+    """The names of columns differ, and start as names do. Below the rows, only words or a rule will pass."""
+    start = r"[^\W\d]{2}" if below_data else r"[^-+?]"
+    is_named = all(re.match(start, cell) for cell in cells) and len(set(cells)) == len(cells)
+    return is_named or all(re.fullmatch(r"[-=:_]{3,}", cell) for cell in cells)
+
+
+def _is_syntax(line: Line, cells: list[str], splitter: Splitter, width: int) -> bool:
+    """An operator at either end, or a console's label, size or heading."""
+    if surroundings.is_label(line.text) or displays.column_range(line.text):
+        return True
+    if re.fullmatch(r"([-=*])\1+ .*[^\W\d]{2}.* \1+", line.text.strip()):  # === Results ===
+        return True
+    is_row_with_an_x = len(cells) == width and cells[0].isdigit()
+    if surroundings.stated_size(line.text) and not is_row_with_an_x and not re.match(r"\s*0x", line.text):
+        return True
+    if splitter.delimiter != " " and len(cells) == width > 1 or set(cells) & set(ELISIONS[1:]):
+        return False
+    starts_with_operator = cells[0] in (*OPERATORS, "'", ".'", ".T", "^T") or (
+        len(cells) != width and cells[0][:1] in "*/^×"
+    )
+    has_elision = "..." in cells[:-1] or cells == ["..."]
+    return not has_elision and (starts_with_operator or surroundings.reaches_down(line.text) or "=" in cells)
+
+
+def _tables(document: Document, splitter: Splitter, options: Options) -> list[Line | Body | _Table]:
+    lines = [part for part in document if isinstance(part, Line)]
+    widths = {line.number: splitter.width_of_numbers(line) for line in lines}
+    counts = Counter(filter(None, widths.values()))
+    width = max(counts, key=lambda w: (counts[w], w), default=0)
+    result: list[Line | Body | _Table] = []
+    below_data = False
+    for part in document:
+        last = result[-1] if result else None
+        if isinstance(part, Body):
+            result.append(part)
+            continue
+        if not splitter.is_plain(part):
+            cells = splitter.split(part)
+            if not any(cells):
+                continue
+            is_row = _may_be_a_row(cells, width, options.symbols, below_data) or set(cells) & set(ELISIONS)
+            if not is_row or _is_syntax(part, cells, splitter, width):
+                result.append(part)
+                continue
+        if isinstance(last, _Table):
+            last.rows.append(part)
+        else:
+            result.append(_Table(last if isinstance(last, Line) else None, [part]))
+        below_data = True
+    return result
+
+
+def _squares(table: _Table, splitter: Splitter) -> list[_Table]:
     """Square groups of rows between blank lines are several matrices, not one tall one."""
-    groups: list[list[Row]] = []
-    for number, row in rows:
-        if not groups or groups[-1][-1][0] + 1 != number:
+    groups: list[list[Line]] = []
+    for line in table.rows:
+        if not groups or groups[-1][-1].number + 1 != line.number:
             groups.append([])
-        groups[-1].append((number, row))
-    return groups if all(1 < len(group) == len(row) for group in groups for _, row in group) else [rows]
+        groups[-1].append(line)
+    if len(groups) == 1 or not all(1 < len(group) == splitter.width(line) for group in groups for line in group):
+        return [table]
+    return [_Table(table.before, groups[0]), *(_Table(None, group) for group in groups[1:])]
 
 
-def _load(
-    above: list[Row], rows: list[Row], delimiter: str, cells: Cells, skipped: list[int], notes: list[str]
-) -> np.ndarray:
-    options, header = cells.options, above[-1][1] if above else None
-    for end in (-1, 0):  # a delimiter at the end, or the start, of every row
-        while all(len(row) > 1 and not row[end] for _, row in rows):
-            if header and header[end] and len(header) == len(rows[0][1]) and all(header):
-                raise InputError(f"the column {excerpt(header[end])} has no entries")
-            notes.append(f"dropped an empty {'last' if end else 'first'} column")
-            rows = [(n, row[:-1] if end else row[1:]) for n, row in rows]
-            header = header and (header if header[end] else header[:-1] if end else header[1:])
-    if options.header is not False and len(rows) > 1 and _first_row_is_header(rows, delimiter, options.header):
-        skipped.append(rows[0][0])
+def check_size(document: Document, cells: Cells) -> None:
+    """Of the tables of a document that may be unfinished."""
+    splitter = Splitter(document, cells.options)
+    for part in _tables(document, splitter, cells.options):
+        if isinstance(part, _Table):
+            gaps = [k for k in range(1, len(part.rows)) if part.rows[k].number != part.rows[k - 1].number + 1]
+            finished = _Table(None, part.rows[: gaps[-1]] if gaps else part.rows)
+            for table in _squares(finished, splitter):
+                _check_extent(table, splitter)
+
+
+def _check_extent(table: _Table, splitter: Splitter) -> None:
+    line = table.rows[-1]
+    check_limit("order", len(table.rows) - _LABELS, f"line {line.number}: a matrix of {len(table.rows)} rows or more")
+    check_limit("order", splitter.width(line) - _LABELS, f"line {line.number}: a row of {splitter.width(line)} entries")
+
+
+def with_tables(document: Document, cells: Cells) -> Document:
+    """The document with each table in place of its lines."""
+    options, document = cells.options, displays.with_zeros_for_dots(document)
+    splitter = Splitter(document, options)
+    told: list[Line] = []  # skipped on the word of the file, or of the user
+    while document and isinstance(first := document[0], Line) and splitter.is_declaration(first):
+        told, document = [*told, first], document[1:]
+    if options.header and document and isinstance(first := document[0], Line):
+        told, document = [*told, first], document[1:]
+    parts = _joined_blocks(_tables(document, splitter, options))
+    tables = [part for part in parts if isinstance(part, _Table)]
+    has_literals = any(isinstance(part, Body) for part in parts)
+    result: Document = []
+    for part in parts:
+        if not isinstance(part, _Table):
+            result.append(part)
+        elif has_literals and len(part.rows) == 1 and not (part.before and surroundings.is_label(part.before.text)):
+            result += part.rows  # beside a literal, a lone line of numbers may be a factor
+        else:
+            if options.header and part is tables[0] and part.before is None:
+                part.before = told[-1] if told else None
+            for table in _squares(part, splitter) if len(tables) == 1 and options.format is None else [part]:
+                _check_extent(table, splitter)
+                _add_table(result, table, splitter, cells, told)
+    return result
+
+
+def _joined_blocks(parts: list[Line | Body | _Table]) -> list[Line | Body | _Table]:
+    result: list[Line | Body | _Table] = []
+    for part in parts:
+        columns = displays.column_range(part.before.text) if isinstance(part, _Table) and part.before else None
+        if isinstance(part, _Table) and part.before and columns:
+            heading = part.before
+            result.pop()
+            if columns.start > 1 and result and isinstance(result[-1], _Table) and result[-1].blocks:
+                result[-1].blocks.append((heading, part.rows))
+                continue
+            part = _Table(None, part.rows, [(heading, part.rows)])
+        result.append(part)
+    return result
+
+
+def _add_table(result: Document, table: _Table, splitter: Splitter, cells: Cells, told: list[Line]) -> None:
+    first = table.rows[0]
+    if len(table.rows) > 1 and _is_lone_value(table, splitter) and cells.options.header is not False:
+        result.append(first)
+        table = _Table(first, table.rows[1:])
+    body = Body.of_table(f"text with {NAMES[splitter.delimiter]}", first.number, lambda: np.empty(0))
+    body.tokens[0].load = partial(_load, table, splitter, cells, body)
+    body.skipped = [*told, *(heading for heading, _ in table.blocks)]
+    if result and result[-1] is table.before and isinstance(table.before, Line) and _is_header(table, splitter):
+        body.skipped.append(table.before)
+        result.pop()
+    result.append(body)
+
+
+def _is_lone_value(table: _Table, splitter: Splitter) -> bool:
+    """One number above wider rows, which is not their count."""
+    is_alone = splitter.width(table.rows[0]) == 1 < splitter.width(table.rows[1])
+    return is_alone and table.rows[0].text.strip(" \t,;") != str(len(table.rows) - 1)
+
+
+def _is_header(table: _Table, splitter: Splitter) -> bool:
+    """One name for each column, but perhaps the index. Names may hold any signs, if no cell is an operator."""
+    assert table.before
+    names, width = splitter.split(table.before), splitter.width(table.rows[0])
+    has_operator = any(name in OPERATORS or "=" in name for name in names) or surroundings.reaches_down(
+        table.before.text
+    )
+    text = table.before.text
+    if splitter.delimiter == " " and (surroundings.states_an_operation(text) or surroundings.is_label(text)):
+        return False
+    return sum(1 for name in names if name) > 1 and len(names) in (width - 1, width) and not has_operator
+
+
+def _load(table: _Table, splitter: Splitter, cells: Cells, body: Body) -> np.ndarray:
+    def split(lines: list[Line]) -> list[Row]:
+        return [(line.number, splitter.split(line)) for line in lines]
+
+    body.notes = []
+    options, delimiter, before = cells.options, splitter.delimiter, table.before
+    rows = (
+        displays.side_by_side([(h, split(lines)) for h, lines in table.blocks]) if table.blocks else split(table.rows)
+    )
+    is_display = table.blocks or (
+        before and re.match(r"\s*(?:\w+ =\s*$|[0-9]+×[0-9]+ |[0-9.]+e[-+][0-9]+ +\*)", before.text)
+    )
+    header = splitter.split(before) if before else None
+    rows, header = _without_empty_columns(rows, header, body.notes)
+    may_have_header = not is_display and options.header is not False and len(rows) > 1
+    if may_have_header and labels.first_row_is_header(rows, delimiter, options):
+        body.skipped = [*dict.fromkeys([*body.skipped, table.rows[0]])]
         header, rows = rows[0][1], rows[1:]
-    if options.index or (options.index is None and _first_column_is_index(header, rows, delimiter, options.symbols)):
+    has_index = options.index
+    if has_index is None and not is_display:
+        has_index = labels.first_column_is_index(header, rows, delimiter, options.symbols)
+    if has_index:
         rows = [(number, row[1:]) for number, row in rows]
-        notes.append("dropped the index column")
-    if len(rows) == 1 and delimiter == ";" and not options.decimal and re.search("[, ]", "".join(rows[0][1])):
-        raise InputError("the semicolons may part rows or entries: put [ ] around rows, or pass --decimal")
-    rows, commas = settle_decimals(rows, delimiter, options)
-    for number, row in rows if delimiter != " " else ():
-        for cell in row:
-            if " " in cell:
-                check_one_number(cell, f"line {number}: ")
-    notes += skipped_note(skipped) + ["decimal commas"] * commas
+        body.notes.append("dropped the index column")
+    if not all(map(splitter.is_plain, table.rows)) or delimiter == ";" or options.decimal:
+        rows = _settled(rows, delimiter, options, body.notes)
     try:
         return cells.grid(rows)
     except InputError as error:
-        if not above and re.match(rf"line {rows[0][0]}, .*is not a number", str(error)):
-            raise InputError(f"{error}; if the line is a title, pass --header") from None
-        raise
+        if before or not str(error).startswith(f"line {table.rows[0].number},"):
+            raise
+        place, cause = str(error).split(": ", 1)
+        error.args = (cause,)
+        raise placed(error, place, Advice("if the line is a title, pass --header", {"header": True})) from None
 
 
-def _first_row_is_header(rows: list[Row], delimiter: str, settled: bool | None) -> bool:
-    """A header of numbers: the size of the matrix, or the column numbers that pandas writes."""
-    (number, first), m, n = rows[0], len(rows) - 1, len(rows[1][1])
-    size = first in ([str(m), str(n)], [str(m)] * (m == n))
-    if (size and len(first) != n) or (not first[0] and (_counts(first[1:], 0, 1) or first[1:] == [])):
-        return True
-    if len(first) == n - 1 > 1 and _counts(first, 0) and _counts([row[0] for _, row in rows[1:]], 0):
-        return True
-    numbers = len(first) == n and _counts(first, 0) and delimiter != " "
-    if (size or numbers) and n not in (1, m + 1) and settled is None:  # a square table is the matrix
-        raise InputError(
-            f"line {number} may be a row or {'the size' if size else 'the numbers of the columns'}: "
-            "say which with --header or --no-header"
+def _without_empty_columns(
+    rows: list[Row], header: list[str] | None, notes: list[str]
+) -> tuple[list[Row], list[str] | None]:
+    """A delimiter may stand at the end, or the start, of every row. After the last row it may be left out."""
+    if len(rows) > 1 and len(rows[-1][1]) + 1 == len(rows[0][1]) and all(not row[-1] for _, row in rows[:-1]):
+        rows = [*rows[:-1], (rows[-1][0], [*rows[-1][1], ""])]
+    for end, name, kept in ((-1, "last", slice(None, -1)), (0, "first", slice(1, None))):
+        while all(len(row) > 1 and not row[end] for _, row in rows):
+            if header and len(header) == len(rows[0][1]) and all(header):
+                raise InputError(f"the column {excerpt(header[end])} has no entries")
+            notes.append(f"dropped an empty {name} column")
+            rows = [(number, row[kept]) for number, row in rows]
+            if header and not header[end]:
+                header = header[kept]
+    return rows, header
+
+
+def _settled(rows: list[Row], delimiter: str, options: Options, notes: list[str]) -> list[Row]:
+    """With decimal commas rewritten, and nothing left that could be read in two ways."""
+    if len(rows) == 1 and delimiter == ";" and not options.decimal and re.search("[, ]", "".join(rows[0][1])):
+        raise placed(
+            InputError("the semicolons may part rows or entries; rows need [ ] around them"),
+            f"line {rows[0][0]}",
+            Advice("if the commas are decimal marks, pass --decimal comma", {"decimal": "comma"}),
         )
-    return False
-
-
-def _first_column_is_index(header: list[str] | None, rows: list[Row], delimiter: str, symbols: tuple[str, ...]) -> bool:
-    column, width = [row[0] for _, row in rows], len(rows[0][1])
-    labels, counting = not any(_is_entry(cell, symbols) or not cell for cell in column), _counts(column, 0, 1)
-    if width < 2:
-        return False
-    if (
-        header
-        and len(header) == width
-        and (header[0] == "" or (header[0].lower() in _INDEX_NAMES and counting) or labels)
-    ):
-        return True
-    if header and len(header) == width - 1 and (labels or counting):
-        generated = _counts(header, 0) or all(map(_GENERATED.fullmatch, header))
-        if labels or generated or (delimiter != " " and len(header) > 1):
-            return True
-        doubt = True
-    else:
-        decimals = all("." in cell for _, row in rows for cell in row[1:])
-        doubt = (
-            counting
-            and len(rows) > 1
-            and (decimals or (width == len(rows) + 1 and (bool(header) or column[0] == "0" and len(rows) > 2)))
-        )
-    if doubt:
-        raise InputError("the first column counts the rows, and may be an index: say which with --index or --no-index")
-    return False
+    rows, has_commas = settle_decimals(rows, delimiter, options)
+    if has_commas:
+        notes.append("decimal commas")
+    if delimiter != " ":
+        for number, row in rows:
+            for cell in row:
+                if " " in cell:
+                    check_one_number(cell, f"line {number}: ")
+    return rows

@@ -1,115 +1,180 @@
-"""Reading a file by its content, and telling what was read."""
+"""Reading a file by its content, choosing among its matrices, and telling what was read."""
 
-import re
+import gzip
+import io
 import sys
+import zlib
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 
 from exactbfly.errors import InputError, excerpt
-from exactbfly.formats.base import Cells, Found, Line, Options
-from exactbfly.formats.binary import read_binary
-from exactbfly.formats.decoding import decode, numbered, without_comments
-from exactbfly.formats.delimited import read_delimited
-from exactbfly.formats.literals import first_literal, read_literals
-from exactbfly.formats.market import read_market, read_octave
-from exactbfly.formats.signs import read_hex, read_signs
+from exactbfly.formats.base import Advice, Found, Options, Refusal
+from exactbfly.formats.cells import Cells
+from exactbfly.formats.containers import read_container
+from exactbfly.formats.decoding import decoded_lines
+from exactbfly.formats.text import find_in_text
 from exactbfly.matrices.matrix import Matrix, from_exprs
-from exactbfly.runtime import PathLike, check_limit, current_limits
+from exactbfly.runtime import PathLike, check_limit
 from exactbfly.symbolic.region import Region
 
-_OWN = re.compile(r"# exactbfly matrix (\w+): ([0-9]{1,9}) x ([0-9]{1,9})")
+_CHUNK = 1 << 22  # bytes read at a time from a stream that has no size, and may have no end
+_TRIED = 2_000_000  # bytes. Advice on a larger file is not tried first, since each trial reads it again
+_STEPS = 30  # of advice that leads to more advice, as to declare one symbol after another
+_NAMED = 10  # variables in a message
+
+
+def _read_stream(stream: IO[bytes] | gzip.GzipFile, limit: str, what: str) -> bytes:
+    buffer = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        buffer.write(chunk)
+        check_limit(limit, buffer.tell(), what)
+    return buffer.getvalue()
 
 
 def read_bytes(path: PathLike, limit: str = "file_bytes") -> bytes:
-    most = getattr(current_limits(), limit)
     try:
-        if path != "-":
-            check_limit(limit, Path(path).stat().st_size, "the size of the file")
-        chunks, size = [], 0
-        with open(sys.stdin.fileno(), "rb", closefd=False) if path == "-" else open(path, "rb") as stream:
-            while size <= most and (chunk := stream.read(1 << 22)):  # a pipe has no size, and may have no end
-                chunks.append(chunk)
-                size += len(chunk)
+        if path == "-":
+            return _read_stream(sys.stdin.buffer if sys.stdin else io.BytesIO(), limit, "the size of the file")
+        check_limit(limit, Path(path).stat().st_size, "the size of the file")
+        with open(path, "rb") as stream:
+            return stream.read() if Path(path).is_file() else _read_stream(stream, limit, "the size of the file")
     except OSError as error:
         raise InputError(f"cannot read {excerpt(str(path), 200)}: {error.strerror}") from None
-    check_limit(limit, size, "the size of the file")
-    return b"".join(chunks)
 
 
-def _own_text(lines: list[Line], cells: Cells) -> list[Found]:
-    """What ``write`` makes: the comment above each matrix leaves nothing to detect."""
-    blocks: list[tuple[re.Match[str], list[Line]]] = []
-    for number, line in lines:
-        if title := _OWN.fullmatch(line.strip()):
-            blocks.append((title, []))
-        elif blocks:
-            blocks[-1][1].append((number, line))
-    rows = [[(n, line.split()) for n, line in without_comments(body)[0]] for _, body in blocks]
-
-    def load(k: int) -> np.ndarray:
-        grid = cells.grid(rows[k])
-        if grid.shape != (int(blocks[k][0][2]), int(blocks[k][0][3])):
-            raise InputError(f"the comment above the matrix does not give its size, {grid.shape[0]} x {grid.shape[1]}")
-        return grid
-
-    return [Found(title[1], "exact text", partial(load, k)) for k, (title, _) in enumerate(blocks)]
-
-
-def _find_in_text(text: str, cells: Cells) -> list[Found]:
-    kind, lines = cells.options.format, numbered(text)
-    if kind == "mtx" or (kind is None and re.match(r"\s*%*\s*matrixmarket", text, re.IGNORECASE)):
-        return read_market(lines, cells)
-    if kind == "octave" or (kind is None and re.search(r"^[#%] name: .*\r?\n?[#%] type: ", text, re.MULTILINE)):
-        return read_octave(lines, cells)
-    if kind is None and _OWN.match(text):
-        return _own_text(lines, cells)
-    lines, comments = without_comments(lines)
-    if kind == "literal" or (kind is None and first_literal(lines) is not None):
-        return read_literals(lines, cells, comments)
-    for name, reader in (("signs", read_signs), ("hex", read_hex)):
-        if kind in (None, name) and (found := reader(lines, cells.options, comments)):
-            return found
-    return read_delimited(lines, cells, comments)
+def _unpacked(data: bytes) -> bytes:
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        return _read_stream(gzip.GzipFile(fileobj=io.BytesIO(data)), "file_bytes", "the size of the unpacked file")
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip file is damaged ({error})") from None
 
 
 def read_matrices(
-    path: PathLike, options: Options, select: str | int | None, region: Region | None, every: bool
+    data: bytes, label: str, options: Options, region: Region | None, every: bool
 ) -> list[tuple[str, Matrix]]:
     """The selected matrix of a file, or with ``every`` all of them, each with a name for messages."""
-    data, label = read_bytes(path), "standard input" if path == "-" else str(path)
-    cells = Cells(replace(options, symbols=region.symbols if region else ()), len(data))
+    options = replace(options, symbols=region.symbols if region else ())
     try:
-        binary = read_binary(data)
-        found = _find_in_text(decode(data), cells) if binary is None else binary
-        result = []
-        for item in _selected(found, select, every):
-            exprs = item.load()
-            name = label if len(found) == 1 else f"{label}:{item.name}"
-            notes = item.notes if binary else [*item.notes, cells.decimals_note()]
-            note = f"read {name}: {exprs.shape[0]} x {exprs.shape[1]}, {item.format}; " + "; ".join(notes)
-            result.append((name, from_exprs(exprs, region, note)))
+        data = _unpacked(data)
+        return [
+            (label + part, from_exprs(A, region, f"read {label}{part}: {note}"))
+            for part, A, note in _read(data, options, every)
+        ]
+    except Refusal as refusal:
+        words = [advice.words for advice in _advice_that_works(refusal, data, options, every)]
+        raise InputError("; ".join([f"{label}: {refusal}", *words])) from None
     except InputError as error:
         raise type(error)(f"{label}: {error}") from None
+
+
+def _advice_that_works(refusal: Refusal, data: bytes, options: Options, every: bool) -> list[Advice]:
+    """That which gives a matrix at once, if there is any; or else that which does after more advice."""
+    if len(data) > _TRIED:
+        return list(refusal.advice)
+    at_once = [advice for advice in refusal.advice if _works(advice, data, options, every, 0)]
+    return at_once or [advice for advice in refusal.advice if _works(advice, data, options, every, _STEPS)]
+
+
+def _works(advice: Advice, data: bytes, options: Options, every: bool, steps: int) -> bool:
+    """Whether following it gives a matrix, after at most so many more steps. A flag must not need a line deleted."""
+    followed = replace(options, **advice.changes)
+    followed = replace(followed, deleted=tuple({*options.deleted, *followed.deleted}))
+    if followed == options:
+        return False
+    try:
+        _read(data, followed, every)
+    except Refusal as refusal:
+        further = [more for more in refusal.advice if "deleted" in advice.changes or "deleted" not in more.changes]
+        same = [more for more in further if more.changes.keys() == advice.changes.keys()]
+        return steps > 0 and any(_works(more, data, followed, every, steps - 1) for more in same or further)
+    except InputError:
+        return False
+    return True
+
+
+def _read(data: bytes, options: Options, every: bool) -> list[tuple[str, np.ndarray, str]]:
+    """For each matrix chosen: what to add to the file's name, its entries, and a note."""
+    found = read_container(data)
+    if found is None:
+        found = find_in_text(decoded_lines(data), Cells(options, len(data)))
+    chosen = _selected(found, options, every)
+    result = []
+    for item in chosen:
+        assert item.load
+        A = item.load()
+        passed = [other for other in found if other is not item] if len(chosen) == 1 else []
+        notes = [*item.notes, f"passed over {_names(passed)}"] if passed else item.notes
+        is_named = len(found) > 1 or (item.shape is not None and item.name != "1")
+        note = "; ".join([f"{A.shape[0]} x {A.shape[1]}, {item.format}", *notes])
+        result.append((f":{item.name}" if is_named else "", A, note))
     return result
 
 
-def _selected(found: list[Found], select: str | int | None, every: bool) -> list[Found]:
-    if not found:
-        raise InputError("the file holds no real matrix")
-    names = ", ".join(excerpt(item.name, 20) for item in found[:10]) + ", ..." * (len(found) > 10)
-    if select is None:
-        if len(found) > 1 and not every:
-            join = "; --format text reads rows with blank lines between them as one" * found[0].format.startswith(
-                "text"
+def _names(found: list[Found]) -> str:
+    names = ", ".join(excerpt(item.name, 30) for item in found[:_NAMED])
+    return f"{names}, ..." if len(found) > _NAMED else names
+
+
+def _candidates(numeric: list[Found]) -> list[Found]:
+    """The variables that the user may mean. A scalar, or a vector in a struct, gives way to a matrix.
+
+    A matrix inside a struct gives way to one that stands on its own.
+    """
+
+    def with_sides(items: list[Found], count: int) -> list[Found]:
+        """Those with 2 dimensions, none empty, of which at least so many exceed 1."""
+        shapes = [
+            (item, (2, 2) if item.shape is None else item.shape) for item in items
+        ]  # in a text, every matrix counts
+        return [item for item, s in shapes if len(s) == 2 and min(s) > 0 and sum(1 for n in s if n > 1) >= count]
+
+    top, nested = [item for item in numeric if not item.nested], [item for item in numeric if item.nested]
+    if with_sides(top, 2):
+        return with_sides(top, 1)
+    if with_sides(nested, 2):
+        return with_sides(top, 1) + with_sides(nested, 2)
+    return with_sides(top, 1) or with_sides(nested, 1) or top
+
+
+def _selected(found: list[Found], options: Options, every: bool) -> list[Found]:
+    numeric = sorted((item for item in found if item.load), key=lambda item: item.nested)
+    if options.select is not None and numeric:
+        wanted = str(options.select)
+        chosen = [item for item in numeric if item.name == wanted]
+        chosen = chosen or [item for k, item in enumerate(numeric, 1) if str(k) == wanted]
+        if len(chosen) != 1:
+            raise InputError(
+                f"--select {wanted} does not name one matrix: give one of {_names(numeric)}, or its place from 1"
             )
-            raise InputError(f"the file holds {len(found)} matrices ({names}): pick one with --select{join}")
-        return found
-    chosen = [item for item in found if item.name == str(select)] or [
-        item for k, item in enumerate(found, 1) if str(k) == str(select)
-    ]
-    if len(chosen) != 1:
-        raise InputError(f"--select {select} does not name one matrix: give one of {names}, or its place from 1")
-    return chosen
+        return chosen
+    candidates = _candidates(numeric)
+    if not candidates:
+        raise InputError(f"it holds no real matrix, but only {_names(found)}" if found else "it holds no real matrix")
+    if len(candidates) == 1 or every:
+        return candidates
+    raise _several(candidates, numeric)
+
+
+def _several(candidates: list[Found], numeric: list[Found]) -> InputError:
+    """If a text falls into pieces none of which can be read, the cause is the first piece's."""
+    cause = f"it holds {len(candidates)} matrices ({_names(candidates)})"
+    names = [item.name for item in numeric]
+    how = "--select" if len(set(names)) == len(names) else "--select and its place from 1"
+    if candidates[0].shape is not None:
+        return InputError(f"{cause}: pick one with {how}")
+    errors = []
+    for item in candidates[:_NAMED]:
+        try:
+            assert item.load
+            item.load()
+        except InputError as error:
+            errors.append(error)
+        else:
+            joined = Advice("--format text reads rows with blank lines between them as one", {"format": "text"})
+            return Refusal(f"{cause}: pick one with {how}", *([joined] if item.format.startswith("text") else []))
+    return errors[0]

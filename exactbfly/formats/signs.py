@@ -6,13 +6,16 @@ from functools import partial
 import numpy as np
 
 from exactbfly.errors import InputError
-from exactbfly.formats.base import Found, Line, Options, skipped_note
-from exactbfly.hadamard.checks import from_signs
-from exactbfly.matrices.matrix import check_shape
+from exactbfly.formats.base import Advice, Line, Options, Refusal
+from exactbfly.formats.document import Body, Document
+from exactbfly.matrices.matrix import check_shape, from_signs
 
 _PLAIN = str.maketrans({"−": "-", "–": "-"} | dict.fromkeys(" \t,;\"'\u00a0"))
 _DECIMAL = re.compile(r"[0-9]+(?:[eEdD][0-9]+)?")
-_NUMBERS = re.compile(r"[-+−0-9.,;/eE\s\"]*[0-9][-+−0-9.,;/eE\s\"]*")
+_NUMBERS = re.compile(r"[-+−.,;/eE\s\"]*[0-9][-+−0-9.,;/eE\s\"]*")
+_SIGNS = re.compile(r"[-+−– \t,;\"\u00a0]+")
+_SHORTEST_BITS = 4  # a shorter line of 0 and 1 is a number, except to the hadamard commands
+_SAMPLE = 50  # lines that show whether a long file is of this kind
 
 
 def _entries(rows: list[str], positive: str) -> np.ndarray:
@@ -20,69 +23,135 @@ def _entries(rows: list[str], positive: str) -> np.ndarray:
     return from_signs(np.where(np.isin(marks, [c.encode() for c in positive]), 1, -1)).entries
 
 
-def read_signs(lines: list[Line], options: Options, comments: list[int]) -> list[Found] | None:
-    """None if the file is of some other kind."""
+def _lines(document: Document) -> list[Line]:
+    return [part for part in document if isinstance(part, Line)]
+
+
+def check_width(part: Line | Body) -> None:
+    if isinstance(part, Line) and _SIGNS.fullmatch(part.text) and "+" in part.text:
+        width = len(part.text.translate(_PLAIN))
+        check_shape(width, width)
+
+
+def may_hold_signs(document: Document, options: Options) -> bool:
+    """Such a file may list any number of matrices, with nothing between them."""
+    lines = _lines(document[-_SAMPLE:])
+    return any(re.fullmatch(r"[01]{4,}", line.text.strip()) or _is_hex(line.text.split(), options) for line in lines)
+
+
+def _sign_rows(lines: list[Line], options: Options) -> tuple[dict[int, str], str]:
+    """The rows by their line numbers, and their kind."""
     forced = options.format == "signs"
-    packed = [(n, line.translate(_PLAIN)) for n, line in lines]
-    rows = [(n, row) for n, row in packed if re.fullmatch(r"[-+]+", row)]
-    kind = "+ and -"
-    if not any("+" in row for _, row in rows) and not (forced and rows):
-        kind = "1 and 0, read as +1 and -1"
-        bits = [(n, row) for n, row in packed if re.fullmatch(r"[01]+", row)]
-        if not forced:  # with separators they are plain numbers; without, a short line is one too
-            raw = dict(lines)
-            bits = [(n, row) for n, row in bits if row == raw[n].strip() and len(row) >= (2 if options.hadamard else 4)]
-        longest = max((len(row) for _, row in bits), default=0)
-        rows = [(n, row) for n, row in bits if 2 * len(row) > longest]  # a line "10" above them gives the order
-        if len(rows) < 2 and not forced:
-            return None
-    taken = {n for n, _ in rows}
-    numbers = [n for n, line in lines if n not in taken and _NUMBERS.fullmatch(line)]
-    if not forced and len(numbers) >= len(rows):
+    rows = {line.number: line.text.translate(_PLAIN) for line in lines if _SIGNS.fullmatch(line.text)}
+    rows = {number: row for number, row in rows.items() if row}
+    if any("+" in row for row in rows.values()) or (forced and rows):
+        return rows, "+ and -"
+    shortest = 2 if options.hadamard else _SHORTEST_BITS
+    bits = {}
+    for line in lines:
+        row = line.text.translate(_PLAIN) if forced else line.text.strip()  # with separators they are plain numbers
+        if re.fullmatch(r"[01]+", row) and (forced or len(row) >= shortest):
+            bits[line.number] = row
+    longest = max(map(len, bits.values()), default=0)
+    rows = {number: row for number, row in bits.items() if 2 * len(row) > longest}  # a line "10" gives the order
+    return rows if len(rows) > 1 or forced else {}, "1 and 0"
+
+
+def with_signs(document: Document, options: Options) -> Document | None:
+    """None if the text is of some other kind."""
+    lines = _lines(document)
+    rows, kind = _sign_rows(lines, options)
+    if options.format == "signs":
+        if not rows:
+            raise InputError("it holds no row of + and -, or of 1 and 0")
+    elif (
+        not rows
+        or sum(1 for x in lines if x.number not in rows and _NUMBERS.fullmatch(x.text)) >= len(rows)
+        or len(lines) < len(document)
+        and len(rows) == 1
+    ):
         return None
-    if not rows:
-        raise InputError("the file holds no row of + and -, or of 1 and 0")
-    order = len(rows[0][1])
-    check_shape(order, order)
-    places = {n: k for k, (n, _) in enumerate(lines)}
-    for k, (number, row) in enumerate(rows):
-        if len(row) != order:
-            raise InputError(f"line {number} has {len(row)} signs, and line {rows[0][0]} has {order}")
-        if k % order and places[number] != places[rows[k - 1][0]] + 1:
+    result: Document = []
+    block: list[Line] = []
+    for part in document:
+        if isinstance(part, Body) or part.number not in rows:
+            _refuse_unfinished(block, part, kind)
+            result.append(part)
+            continue
+        block.append(Line(part.number, rows[part.number]))
+        order = len(block[0].text)
+        check_shape(order, order)
+        if len(block[-1].text) != order:
             raise InputError(
-                f"line {lines[places[number] - 1][0]} is in the middle of a matrix, and is no row of "
-                f"{kind.split(',')[0]}"
+                f"line {part.number} has {len(block[-1].text)} signs, and line {block[0].number} has {order}"
             )
-    if len(rows) % order:
-        advice = "; if the lines are integers, pass --format text" if "0" in kind else ""
-        raise InputError(f"not a whole matrix: there are {len(rows)} rows of {order} signs{advice}")
-    notes = skipped_note(comments + [n for n, _ in lines if n not in taken])
-    blocks = [[row for _, row in rows[k : k + order]] for k in range(0, len(rows), order)]
-    return [
-        Found(str(k + 1), f"rows of {kind}", partial(_entries, block, "+1"), notes) for k, block in enumerate(blocks)
-    ]
+        if len(block) == order > 1 or len(rows) == order == 1:
+            format = "rows of + and -" if kind == "+ and -" else "rows of 1 and 0, read as +1 and -1"
+            result.append(Body.of_table(format, block[0].number, partial(_entries, [x.text for x in block], "+1")))
+            result[-1].name, block = str(order), []  # type: ignore[union-attr]
+    _refuse_unfinished(block, None, kind)
+    return _without_counts(result)
 
 
-def read_hex(lines: list[Line], options: Options, comments: list[int]) -> list[Found] | None:
+def _refuse_unfinished(block: list[Line], following: Line | Body | None, kind: str) -> None:
+    if not block:
+        return
+    cause = f"not a whole matrix: from line {block[0].number} there are {len(block)} rows of {len(block[0].text)} signs"
+    if isinstance(following, Line):
+        cause += f", and {following.quoted()} is no row of {kind}"
+    raise Refusal(cause, Advice("if the lines are integers, pass --format text", {"format": "text"}))
+
+
+def _without_counts(document: Document) -> Document:
+    """A whole number above a matrix may give its order, its place among several, or how many there are.
+
+    Until here each body's name is its order.
+    """
+    total = sum(1 for part in document if isinstance(part, Body))
+    result: Document = []
+    place = 0
+    for part in document:
+        if isinstance(part, Body):
+            place += 1
+            allowed = {part.name, f"{part.name} {part.name}"}
+            if total > 1:
+                allowed |= {str(place), str(place - 1), str(total), f"{total} {part.name}", f"{part.name} {total}"}
+            while (
+                result and isinstance(last := result[-1], Line) and " ".join(last.text.strip(",;").split()) in allowed
+            ):
+                part.skipped.append(last)
+                result.pop()
+            part.name = None
+        result.append(part)
+    return result
+
+
+def _is_hex(words: list[str], options: Options) -> bool:
+    """n words of n bits. Unless the format is given, two of them must be no decimal numbers."""
+    shaped = len(words) % 4 == 0 and all(4 * len(w) == len(words) and re.fullmatch("[0-9A-Fa-f]+", w) for w in words)
+    return shaped and (options.format == "hex" or sum(1 for w in words if not _DECIMAL.fullmatch(w)) > 1)
+
+
+def with_hex(document: Document, options: Options) -> Document | None:
     """One matrix a line, one word a row; a set bit is +1."""
-
-    def is_matrix(words: list[str]) -> bool:
-        shaped = len(words) % 4 == 0 and all(
-            len(w) == len(words) // 4 and re.fullmatch("[0-9A-Fa-f]+", w) for w in words
-        )
-        return shaped and (options.format == "hex" or sum(not _DECIMAL.fullmatch(w) for w in words) > 1)
-
-    matrices = [(n, words) for n, line in lines if is_matrix(words := line.split())]
-    taken = {n for n, _ in matrices}
-    others = [(n, line) for n, line in lines if n not in taken]
-    suspects = [n for n, line in others if len(line.split()) > 1 and re.fullmatch(r"[-+0-9A-Fa-f.,\s]+", line)]
-    if options.format != "hex" and (not matrices or (suspects and len(matrices[0][1]) == 4)):
+    lines = [line for line in _lines(document) if re.fullmatch(r"[-+0-9A-Fa-f.,\s]+", line.text)]
+    if options.format != "hex" and not any(re.search("[A-Fa-f]", line.text[:200]) for line in lines):
+        return None
+    matrices = {line.number: words for line in lines if _is_hex(words := line.text.split(), options)}
+    suspects = [line for line in lines if line.number not in matrices and len(line.text.split()) > 1]
+    may_be_a_header = suspects and all(len(words) == 4 for words in matrices.values())  # as in A B C D
+    if options.format != "hex" and (not matrices or may_be_a_header):
         return None
     if suspects or not matrices:
-        raise InputError(f"{f'line {suspects[0]}' if suspects else 'the file'} is not n hexadecimal words of n bits")
-    found, notes = [], skipped_note(comments + [n for n, _ in others])
-    for k, (_, words) in enumerate(matrices):
-        check_shape(len(words), len(words))
-        rows = [f"{int(word, 16):0{len(words)}b}" for word in words]
-        found.append(Found(str(k + 1), "McKay's hexadecimal", partial(_entries, rows, "1"), notes))
-    return found
+        place = f"line {suspects[0].number}" if suspects else "the text"
+        raise InputError(f"{place} is not n hexadecimal words of n bits")
+    result: Document = []
+    for part in document:
+        if isinstance(part, Line) and part.number in matrices:
+            words = matrices[part.number]
+            check_shape(len(words), len(words))
+            rows = [f"{int(word, 16):0{len(words)}b}" for word in words]
+            part = Body.of_table("McKay's hexadecimal", part.number, partial(_entries, rows, "1"))
+            part.name = str(len(words))
+        result.append(part)
+    return _without_counts(result)

@@ -1,22 +1,38 @@
 """Where a matrix comes from: a file, an object in memory, or a butterfly's angles."""
 
 import os
-from dataclasses import fields
+import re
 from typing import Any
 
 from exactbfly.butterflies.operations import butterfly
 from exactbfly.errors import InputError
 from exactbfly.formats.base import Options
-from exactbfly.formats.reading import read_matrices
+from exactbfly.formats.reading import read_bytes, read_matrices
+from exactbfly.formats.scanner import opens_a_literal
 from exactbfly.matrices.matrix import Matrix, from_data, from_exprs
+from exactbfly.runtime import PathLike
 from exactbfly.symbolic.region import parse_region
 
 BUTTERFLY_KEYS = ("tan", "half_tan", "angles", "random", "seed", "family")
-FILE_KEYS = ("select", *(f.name for f in fields(Options) if f.name not in ("symbols", "hadamard")))
+FILE_KEYS = ("select", "format", "binary64", "decimal", "header", "index")
 
 
 def given(keywords: dict[str, Any], names: tuple[str, ...]) -> dict[str, Any]:
     return {name: keywords[name] for name in names if keywords.get(name) is not None}
+
+
+def _content(source: PathLike) -> tuple[bytes, str]:
+    """The bytes of a file, or of a literal that stands in its place, and a name for messages."""
+    if source == "-":
+        return read_bytes(source), "standard input"
+    if not isinstance(source, str) or os.path.lexists(source):
+        return read_bytes(source), str(source)
+    if re.fullmatch(r"\s*[-+]?[0-9.][^\[\]\n]*;[^\[\]\n]*", source):  # rows with no brackets
+        source = f"[{source}]"
+    is_file_name = re.fullmatch(r".*\.[A-Za-z]\w{1,3}", source)
+    if "\n" in source or (opens_a_literal(source) and not is_file_name):
+        return source.encode(errors="replace"), "the literal"
+    return read_bytes(source), source
 
 
 def load(
@@ -38,8 +54,7 @@ def load(
     if region is not None and not region.symbols:
         raise InputError("the region has no symbol")
     if is_file:
-        select = reading.pop("select", None)
-        return read_matrices(source, Options(**reading, hadamard=hadamard), select, region, every)
+        return read_matrices(*_content(source), Options(**reading, hadamard=hadamard), region, every)
     if isinstance(source, Matrix):
         return [("the matrix", source if region is None else from_exprs(source.exprs(), region))]
     return [("the matrix", from_data(source, region))]
@@ -48,7 +63,8 @@ def load(
 def matrix(source: Any = None, **keywords: Any) -> Matrix:
     """An exact matrix. Every function that takes a matrix takes these same arguments.
 
-    ``source`` is a path, nested lists, or a NumPy, SciPy, SymPy, mpmath or FLINT matrix. Entries may be text such
+    ``source`` is a path, a literal such as ``"[1 2; 3 4]"``, nested lists,
+    or a NumPy, SciPy, SymPy, mpmath or FLINT matrix. Entries may be text such
     as ``"0.1"`` (exactly 1/10) or ``"sqrt(2)"``; a float stands for the binary number that it holds.
 
     With no source, the keywords are those of ``butterfly``. ``where`` gives the region of any symbols. Files take

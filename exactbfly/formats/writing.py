@@ -1,21 +1,25 @@
-"""Writing matrices exactly."""
+"""Writing matrices: exactly for us, and so that another program gets the right numbers."""
 
+import math
 import re
 from collections.abc import Callable
-from pathlib import Path
+from functools import partial
+from typing import Any
 
 import numpy as np
-from flint import fmpz
+from flint import fmpq, fmpz
 
-from exactbfly.errors import InputError, one_of
-from exactbfly.formats.market import DIGITS
-from exactbfly.matrices.matrix import Matrix, map_distinct
+from exactbfly.errors import InputError, excerpt, one_of
+from exactbfly.matrices.matrix import Matrix, distinct, from_exprs, map_distinct, objects
 from exactbfly.numbers import expression as ex
-from exactbfly.numbers.display import decimal, latex
+from exactbfly.numbers.display import DOUBLE_DIGITS, decimal, latex
 from exactbfly.numbers.expression import Expr, Node
-from exactbfly.runtime import PathLike, write_atomically
+from exactbfly.numbers.floats import BINARY64, Floats
+from exactbfly.outputs import check_distinct, check_suffix, suffix_of, write_atomically
+from exactbfly.runtime import PathLike
 
-_SUFFIXES = {".mtx": "mtx", ".tex": "latex", ".m": "matlab", ".jl": "julia"}
+_SUFFIXES = {"mtx": "mtx", "tex": "latex", "m": "matlab", "jl": "julia", "csv": "csv"}
+_ONE_A_FILE = ("mtx", "csv")
 
 
 def _packed(x: Expr) -> str:
@@ -28,26 +32,40 @@ def _text(name: str, A: np.ndarray) -> str:
 
 
 def _finite_decimal(x: Expr) -> str | None:
+    """A denominator 2^a 5^b has more bits than a or b, so that many places are enough."""
     if isinstance(x, Node):
         return None
-    places = x.q.bit_length() if x.q > 1 else 0
+    if x.q == 1:
+        return str(x)
+    places = x.q.bit_length()
     scaled = x * fmpz(10) ** places
     if scaled.q != 1:
         return None
-    digits = str(abs(scaled.p)).rjust(places + 1, "0")
-    return "-" * (x < 0) + (f"{digits[:-places]}.{digits[-places:]}".rstrip("0") if places else digits)
+    digits, sign = str(abs(scaled.p)).rjust(places + 1, "0"), "-" if x < 0 else ""
+    return f"{sign}{digits[:-places]}.{digits[-places:]}".rstrip("0")
 
 
 def _market(name: str, A: np.ndarray) -> str:
     """An entry with no finite decimal is rounded for other programs, and kept exactly in a comment for us."""
-    if ex.symbols_of(A.ravel()):
+    if ex.symbols_of(distinct(A)):
         raise InputError("Matrix Market holds numbers, and this matrix has symbols")
     finite = map_distinct(_finite_decimal, A)
     lines = ["%%MatrixMarket matrix array real general"]
     for i, j in np.argwhere(np.equal(finite, None)).tolist():  # type: ignore[call-overload]
         lines.append(f"% exactbfly exact {i + 1} {j + 1} {_packed(A[i, j])}")
-        finite[i, j] = decimal(A[i, j], DIGITS)
+        finite[i, j] = decimal(A[i, j], DOUBLE_DIGITS)
     return "\n".join([*lines, f"{A.shape[0]} {A.shape[1]}", *finite.T.ravel()]) + "\n"
+
+
+def _csv(name: str, A: np.ndarray) -> str:
+    """With a point in each number, so that no row is taken for a header."""
+
+    def cell(x: Expr) -> str:
+        if (text := _finite_decimal(x)) is None:
+            raise InputError(f"CSV holds decimals, and {excerpt(ex.text(x))} is none: write .txt or .mtx")
+        return text if "." in text else f"{text}.0"
+
+    return "".join(",".join(row) + "\n" for row in map_distinct(cell, A))
 
 
 def _latex(name: str, A: np.ndarray) -> str:
@@ -55,22 +73,87 @@ def _latex(name: str, A: np.ndarray) -> str:
     return f"\\[ {name} = \\left[\\begin{{array}}{{{'c' * A.shape[1]}}}\n{rows}\n\\end{{array}}\\right] \\]\n"
 
 
-def _formula(x: Expr) -> str:
-    if any(node.op == "CRootOf" for node in ex.walk(x)):
-        raise InputError("MATLAB and Julia have no CRootOf: write text")
-    return _packed(x).replace("**", "^").replace("Abs", "abs")
+def nearest_double(x: Expr) -> float:
+    try:
+        if isinstance(x, Node):
+            return float(from_exprs(objects([x]).reshape(1, 1)).to_numpy()[0, 0])
+        return float(Floats(BINARY64).round(x))
+    except InputError as error:
+        if "overflows" not in str(error):
+            raise
+        raise InputError(f"the entry {excerpt(ex.text(x))} is too large for a double: write text") from None
+
+
+def _in_doubles(x: Expr) -> float:
+    """The value that a program computes from the formula as we print it, rounding each operation."""
+    if not isinstance(x, Node):
+        return float(int(x.p)) / float(int(x.q))
+    if x.op == "pi":
+        return math.pi
+    if x.op == "mul":  # printed as one quotient
+        above, below = 1.0, 1.0
+        for factor in x.args:
+            if not isinstance(factor, Node):
+                above, below = above * float(int(factor.p)), below * float(int(factor.q))
+            elif factor.op == "pow" and factor.args[1] < 0:
+                below *= _in_doubles(ex.power(factor.args[0], -factor.args[1]))
+            else:
+                above *= _in_doubles(factor)
+        return above / below
+    first, *others = map(_in_doubles, x.args)
+    if x.op == "add":
+        for other in others:
+            first += other
+        return first
+    functions: dict[str, Any] = {"pow": math.pow, "Abs": abs, "surd": math.sqrt}
+    return (functions.get(x.op) or getattr(math, x.op))(first, *others)
+
+
+def _formula_if_safe(x: Expr, long_integer: str) -> str | None:
+    """None if doubles would get it wrong: by overflow, by cancellation, or by rounding both parts of a fraction.
+
+    A formula in symbols stays one. There ``long_integer`` says how to keep an integer that no double holds.
+    """
+    has_root_of = any(node.op == "CRootOf" for node in ex.walk(x))
+    formula = _packed(x).replace("**", "^").replace("Abs", "abs")
+    if ex.symbols_of([x]):
+        if has_root_of:
+            raise InputError("MATLAB and Julia have no CRootOf: write text")
+        return re.sub(r"\b[0-9]{16,}", long_integer, formula)
+    nearest = nearest_double(x)
+    try:
+        error = math.inf if has_root_of else abs(_in_doubles(x) - nearest)
+    except (ArithmeticError, ValueError):
+        return None
+    allowed = math.ulp(nearest) if isinstance(x, Node) else 0  # a library's sine may be one place off in any case
+    return formula if error <= allowed else None
+
+
+def _in_a_program(name: str, A: np.ndarray, mark: str, long_integer: str) -> tuple[str, np.ndarray]:
+    """Comments and entries. An unsafe entry is written as its nearest double, and kept exactly in a comment for us."""
+    cells = map_distinct(partial(_formula_if_safe, long_integer=long_integer), A)
+    doubles = map_distinct(lambda x: None if ex.symbols_of([x]) else repr(nearest_double(x)), A)
+    comments = []
+    for i, j in np.argwhere(np.equal(cells, None)).tolist():  # type: ignore[call-overload]
+        comments.append(f"{mark} exactbfly exact {name} {i + 1} {j + 1} {_packed(A[i, j])}\n")
+        cells[i, j] = doubles[i, j]
+    return "".join(comments), cells
 
 
 def _matlab(name: str, A: np.ndarray) -> str:
-    rows = ";\n".join("  " + ", ".join(row) for row in map_distinct(_formula, A))
-    return f"% The entries are exact as written; MATLAB rounds them to doubles.\n{name} = [\n{rows}\n];\n"
+    comments, cells = _in_a_program(name, A, "%", r"sym('\g<0>')")
+    rows = ";\n".join("  " + ", ".join(row) for row in cells)
+    return f"% MATLAB rounds the entries to doubles.\n{comments}{name} = [\n{rows}\n];\n"
 
 
 def _julia(name: str, A: np.ndarray) -> str:
-    rational = not any(isinstance(x, Node) for x in A.ravel())
-    cells = map_distinct(lambda x: _packed(x).replace("/", "//") if rational else _formula(x), A)
+    if all(isinstance(x, fmpq) for x in distinct(A)):
+        element, comments, cells = "Rational{BigInt}", "", map_distinct(lambda x: str(x).replace("/", "//"), A)
+    else:
+        element, (comments, cells) = "", _in_a_program(name, A, "#", r"big(\g<0>)")
     rows = ";\n".join("  " + " ".join(row) for row in cells)
-    return f"{name} = {'Rational{BigInt}' * rational}[\n{rows}{';;' * (A.shape[1] == 1)}\n]\n"
+    end = ";;" if A.shape[1] == 1 else ""  # or Julia would make a vector of one column
+    return f"{comments}{name} = {element}[\n{rows}{end}\n]\n"
 
 
 WRITERS: dict[str, Callable[[str, np.ndarray], str]] = {
@@ -79,18 +162,35 @@ WRITERS: dict[str, Callable[[str, np.ndarray], str]] = {
     "latex": _latex,
     "matlab": _matlab,
     "julia": _julia,
+    "csv": _csv,
 }
 
 
+def format_of(output: PathLike | None, format: str | None) -> str:
+    """The one that is named, or else the one that the suffix promises."""
+    if format is None and output is not None:
+        check_suffix(output, "a matrix", "txt", *_SUFFIXES)
+        format = _SUFFIXES.get(suffix_of(output))
+    return one_of("format", format or "text", tuple(WRITERS))
+
+
+def files_written(names: str, output: PathLike, format: str | None) -> list[PathLike]:
+    """Where a format holds one matrix, each factor has a file of its own: ``out.P.mtx`` and so on."""
+    format = format_of(output, format)
+    if format not in _ONE_A_FILE or len(names) == 1:
+        return [output]
+    if output == "-":
+        raise InputError(f"factors as {format} go to four files: name the output")
+    return [re.sub(rf"(?i)(\.{format})?$", rf".{name}.{format}", str(output), count=1) for name in names]
+
+
 def write_matrices(named: dict[str, Matrix], output: PathLike | None, format: str | None) -> str:
-    """The text of some named matrices, which is also written to ``output`` if that is given."""
-    format = one_of("format", format or _SUFFIXES.get(Path(output or "").suffix, "text"), tuple(WRITERS))
-    texts = {name: WRITERS[format](name, X.exprs()) for name, X in named.items()}
-    if format == "mtx" and len(texts) > 1:
-        if output is None:
-            raise InputError("factors in Matrix Market go to four files: name the output")
-        for name, text in texts.items():
-            write_atomically(re.sub(r"(\.mtx)?$", f".{name}.mtx", str(output), count=1), text)
-    elif output is not None:
-        write_atomically(output, "\n".join(texts.values()))
-    return "\n".join(texts.values())
+    """The text of some matrices, named by letters, which is also written to ``output`` if that is given."""
+    format = format_of(output, format)
+    files = files_written("".join(named), output or "-", format)
+    check_distinct([], files)
+    texts = [WRITERS[format](name, X.exprs()) for name, X in named.items()]
+    if output is not None:
+        for file, text in zip(files, texts if len(files) > 1 else ["\n".join(texts)]):
+            write_atomically(file, text)
+    return "\n".join(texts)

@@ -4,17 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import fmpq
 
 from exactbfly.errors import InputError, Undecided
-from exactbfly.matrices.matrix import Matrix, map_distinct, objects
-from exactbfly.numbers.fields import QQ
+from exactbfly.matrices.matrix import Matrix, map_distinct
 from exactbfly.results import Verdict
-
-
-def from_signs(signs: np.ndarray, note: str = "") -> Matrix:
-    # The signs serve as indices, and index -1 is the last.
-    return Matrix(QQ, objects([fmpq(0), fmpq(1), fmpq(-1)])[signs], note=note)
 
 
 def signs_of(matrix: Matrix) -> np.ndarray:

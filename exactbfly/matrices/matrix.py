@@ -250,6 +250,12 @@ class Matrix:
         return "\n".join(lines)
 
 
+def from_signs(signs: np.ndarray, note: str = "") -> Matrix:
+    """From an array of 1, -1 and 0."""
+    # The signs serve as indices, and index -1 is the last.
+    return Matrix(QQ, objects([fmpq(0), fmpq(1), fmpq(-1)])[signs], note=note)
+
+
 def from_data(data: Any, region: Region | None = None) -> Matrix:
     """Nested lists, or a NumPy, SciPy, SymPy, mpmath or FLINT matrix."""
     if hasattr(data, "toarray"):

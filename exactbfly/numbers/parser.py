@@ -20,6 +20,14 @@ from exactbfly.runtime import check_limit
 _DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:(?:[eEdD]|\*\^)[-+]?[0-9]+)?"
 _HEX = r"0[xX](?:[0-9a-fA-F]+\.?[0-9a-fA-F]*|\.[0-9a-fA-F]+)(?:[pP][-+]?[0-9]+)?"
 _NAME = r"[A-Za-z][A-Za-z0-9_]*"
+# What other languages add to a formula, and that changes no value: a module's name, Maxima's %,
+# and Mathematica's marks of precision.
+_DECORATION = re.compile(
+    r"\b(?:np|numpy|sp|sympy|sym|math|mp|mpmath|torch|fractions|flint|Base)\.(?=[A-Za-z])(?!e\b)|\bstd::|%(?=pi\b)"
+    r"|(?<=[0-9.])`[0-9.]*"
+)
+_CASTS = ("S", "Integer", "sympify", "Fraction", "Rational", "Decimal", "mpf", "big", "BigInt", "sym", "fmpq", "fmpz")
+_ROUNDING_CASTS = {"float64": 53, "float32": 24}
 _TOKEN = re.compile(rf"\s*({_HEX}|{_DECIMAL}|{_NAME}|\*\*|//|\S)")
 # Python's int reads at most 4,300 digits. A longer fraction takes the general route.
 _FRACTION = re.compile(r"(-?[0-9]{1,2000})(?:/([1-9][0-9]{0,2000}))?")
@@ -130,9 +138,24 @@ def _polynomial(x: Expr) -> fmpq_poly:
     return result
 
 
+def _respelt(source: str) -> str:
+    text = source.translate(_SPELLINGS).strip()
+    text = re.sub(r"""(?<![\w)])(["'])([^"']*)\1""", r"(\2)", text)  # a quoted formula
+    text = re.sub(r"\b(?:np|numpy|math|mp|mpmath)\.e\b|%e\b", "E", text)
+    text = re.sub(r"(?<![\w.])([0-9]+)L\b|(?<![\w.])([0-9]*\.[0-9]*(?:[eE][-+]?[0-9]+)?)f\b", r"\1\2", text)  # R, C
+    return _DECORATION.sub("", text)
+
+
+def _rounded(x: Expr, bits: int) -> Expr:
+    from exactbfly.numbers.convert import to_rational  # they import this module
+    from exactbfly.numbers.floats import Floats
+
+    return to_rational(Floats(bits).round(to_rational(x)))
+
+
 class _Parser:
     def __init__(self, source: str, binary64: bool) -> None:
-        self.tokens = _TOKEN.findall(source.translate(_SPELLINGS).strip())[::-1]
+        self.tokens = _TOKEN.findall(_respelt(source))[::-1]
         self.binary64 = binary64
         self.depth = 0
         self.after_number = False
@@ -202,18 +225,22 @@ class _Parser:
 
     def application(self, name: str) -> Expr:
         closing = _CLOSING[self.take()]
-        if name.lower() not in _FUNCTIONS and name not in ("CRootOf", "Fraction", "Rational"):
+        if name.lower() not in _FUNCTIONS and name not in ("CRootOf", "int64", "int32", *_CASTS, *_ROUNDING_CASTS):
             raise InputError(f"unknown function {excerpt(name)}")
-        argument = self.sum()
+        result = self.sum()
         if name.lower() in _FUNCTIONS:
-            result = ex.call(_FUNCTIONS[name.lower()], argument)
-        else:
+            result = ex.call(_FUNCTIONS[name.lower()], result)
+        elif name == "CRootOf":
             self.take(",")
-            if name != "CRootOf":
-                result = ex.div(argument, self.sum())
-            elif len(ex.symbols_of([argument])) == 1:
-                result = root_of(_polynomial(argument).coeffs(), self.sum())
-            else:
+            if len(ex.symbols_of([result])) != 1:
                 raise InputError("CRootOf needs a polynomial in one variable")
+            result = root_of(_polynomial(result).coeffs(), self.sum())
+        elif name in _ROUNDING_CASTS:
+            result = _rounded(result, _ROUNDING_CASTS[name])
+        elif name in ("Fraction", "Rational", "fmpq") and self.peek() == ",":
+            self.take()
+            result = ex.div(result, self.sum())
+        elif name in ("Integer", "BigInt", "fmpz", "int64", "int32") and (isinstance(result, Node) or result.q != 1):
+            raise InputError(f"{name} changes a number that is not whole")
         self.take(closing)
         return result

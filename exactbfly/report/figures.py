@@ -1,6 +1,7 @@
 """The paper's four figures, redrawn with the exact answer beside the float one."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,10 @@ from exactbfly.elimination.rules import Rule
 from exactbfly.errors import InputError, require
 from exactbfly.numbers.convert import to_rational
 from exactbfly.numbers.floats import BINARY64, Floats
+from exactbfly.outputs import make_folder
 from exactbfly.report.plots import comparison_panels, draw_patterns, new_figure, plot, save
 from exactbfly.rounding.comparison import Comparison, compare
-from exactbfly.runtime import PathLike, make_folder
+from exactbfly.runtime import Deadline, OutOfTime, PathLike
 from exactbfly.sweeps.driver import sweep
 
 _TOLERANCES = {1: ["1000*eps"], 2: ["0"], 3: ["1000*eps", "0"]}
@@ -58,7 +60,7 @@ def figures(
     """Draw ``figure-1.png`` to ``figure-4.png`` in the folder ``output``, and return the paths.
 
     The orders are the paper's, 1024 and 256, unless n gives 2^n. Figure 4 is a sweep that resumes from
-    ``figure-4.jsonl``; after ``seconds`` it is drawn from the trials so far.
+    ``figure-4.jsonl``. After ``seconds`` it is drawn from the trials so far, and other figures are left out.
 
     >>> import tempfile
     >>> from exactbfly import figures
@@ -69,13 +71,22 @@ def figures(
     if not set(numbers) <= {1, 2, 3, 4}:
         raise InputError("the figures are numbered 1 to 4")
     require("matplotlib", "plot")
-    paths = [make_folder(output) / f"figure-{number}.png" for number in numbers]
-    for number, path in zip(numbers, paths):
-        if number < 4:
-            _pattern_figure(number, specify(random=n or _PATTERN_DEPTH, seed=seed), path)
+    deadline, paths = Deadline(seconds), []
+    for number in numbers:
+        path = make_folder(output) / f"figure-{number}.png"
+        if number == 4:
+            left = None if seconds is None else max(deadline.left(), 0)
+            pool: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "seconds": left}
+            depth, store = n or _HISTOGRAM_DEPTH, path.with_suffix(".jsonl")
+            with suppress(OutOfTime):
+                result = sweep(
+                    "samples", random=depth, seed=seed, trials=trials, measure="floats", output=store, **pool
+                )
+                if result.records:
+                    plot(result, path)
+                    paths.append(path)
             continue
-        store = path.with_suffix(".jsonl")
-        pool: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "seconds": seconds}
-        depth = n or _HISTOGRAM_DEPTH
-        plot(sweep("samples", random=depth, seed=seed, trials=trials, measure="floats", output=store, **pool), path)
+        with suppress(OutOfTime), deadline.enforced():
+            _pattern_figure(number, specify(random=n or _PATTERN_DEPTH, seed=seed), path)
+            paths.append(path)
     return paths

@@ -1,6 +1,5 @@
 """Running claims, and laying out their verdicts for a terminal, Markdown or LaTeX."""
 
-import re
 import shutil
 import textwrap
 from collections import Counter
@@ -12,8 +11,10 @@ from exactbfly.certificates.writing import write_document
 from exactbfly.errors import InputError, MissingExtra
 from exactbfly.lemmas.findings import Finding
 from exactbfly.lemmas.registry import DEFAULT_DEPTH, Claim, find_claims
+from exactbfly.outputs import make_folder, write_atomically
+from exactbfly.report.latex import latex_text, with_mathematics
 from exactbfly.results import markdown_text
-from exactbfly.runtime import PathLike, make_folder, progress, write_atomically
+from exactbfly.runtime import PathLike, progress
 
 _DEEPEST = 10  # order 1024, the largest in the paper
 
@@ -22,24 +23,11 @@ _WIDEST, _NARROWEST_SCOPE = 140, 20
 _VERDICT_WIDTH = len("undecided")
 _FEW_CLAIMS = 8  # a ledger of no more claims shows every witness
 
-_LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-}
 
-
-def latex_text(source: str) -> str:
-    return " ".join(source.split()).translate(str.maketrans(_LATEX))
-
-
-def _with_mathematics(statement: str) -> str:
-    """A statement for LaTeX: what stands between dollar signs is LaTeX already."""
-    parts = re.split(r"(\$\$.*?\$\$|\$.*?\$)", statement, flags=re.DOTALL)
-    return "".join(part if k % 2 else part.translate(str.maketrans(_LATEX)) for k, part in enumerate(parts))
+_DEEPEST = 10  # order 1024, the largest in the paper
+_WIDEST, _NARROWEST_SCOPE = 140, 20
+_VERDICT_WIDTH = len("undecided")
+_FEW_CLAIMS = 8  # a ledger of no more claims shows every witness
 
 
 @dataclass(frozen=True)
@@ -130,7 +118,7 @@ class Ledger:
         for entry in self.entries:
             parts += [
                 rf"\subsection*{{{latex_text(entry.claim.id)}: {entry.finding.verdict}}}",
-                _with_mathematics(entry.claim.statement),
+                with_mathematics(entry.claim.statement),
             ]
             parts += [rf"\noindent\textbf{{{label}.}} {latex_text(text)}" for label, text in self._details(entry)]
         return "\n\n".join([*parts, r"\end{document}"]) + "\n"

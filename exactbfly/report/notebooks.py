@@ -11,9 +11,10 @@ from typing import Any
 
 from exactbfly.errors import InputError, require
 from exactbfly.lemmas.registry import Claim, find_claims
+from exactbfly.outputs import make_folder, write_atomically
 from exactbfly.report.ledger import check_claim_depth
 from exactbfly.results import markdown_text
-from exactbfly.runtime import PathLike, make_folder, write_atomically
+from exactbfly.runtime import PathLike
 
 Cell = tuple[str, str]  # markdown or code, and its source
 

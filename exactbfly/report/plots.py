@@ -13,9 +13,10 @@ from exactbfly.elimination.factorization import Factorization, PivotPath, strate
 from exactbfly.errors import InputError, require
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import to_rational
+from exactbfly.outputs import write_atomically
 from exactbfly.rounding.comparison import Comparison
 from exactbfly.rounding.factorization import FloatFactorization
-from exactbfly.runtime import PathLike, write_atomically
+from exactbfly.runtime import PathLike
 from exactbfly.sweeps.store import Sweep
 
 COLOURS = ("#1f4e8c", "#c8501e", "#2a7f62")

@@ -2,10 +2,9 @@
 
 import hashlib
 import json
-import math
-import time
+import os
 from collections.abc import Callable, Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing, suppress
 from dataclasses import asdict, replace
 from functools import partial
 from itertools import permutations
@@ -18,9 +17,10 @@ from exactbfly.elimination.rules import Rule
 from exactbfly.errors import InputError, one_of
 from exactbfly.formats.sources import load
 from exactbfly.matrices.matrix import Entries
-from exactbfly.runtime import PathLike, check_limit, current_limits, progress, write_atomically
+from exactbfly.outputs import check_suffix, write_atomically
+from exactbfly.runtime import Deadline, OutOfTime, PathLike, check_limit, current_limits, progress
 from exactbfly.sweeps.pools import results
-from exactbfly.sweeps.store import Json, Sweep, current_versions, exclusive, read_sweep
+from exactbfly.sweeps.store import Json, Sweep, current_versions, locked, read_sweep
 from exactbfly.sweeps.tasks import MEASURES, reorderings, run_item
 
 _SEED_BITS = 48  # of each trial's seed: below 2^53, so a reader that holds JSON numbers as doubles keeps it exact
@@ -80,32 +80,40 @@ def sweep(
     task = {"measure": one_of("measure", measure, MEASURES), "pivot": Rule(pivot).pivot}
     if workers is not None and (workers < 1 or scheduler):
         raise InputError("--workers is a positive number of local processes, and does not go with --scheduler")
-    spec, items = _plan(over, sources, trials, task, {k: v for k, v in source.items() if v is not None})
+    if output is not None:
+        check_suffix(output, "a sweep's records", "jsonl", "json")
+    deadline = Deadline(seconds)
+    with deadline.enforced():
+        spec, items = _plan(over, sources, trials, task, {k: v for k, v in source.items() if v is not None})
     items = [{"id": k} | item for k, item in enumerate(items)]
-    deadline = time.monotonic() + (math.inf if seconds is None else seconds)
 
     def carry_out(state: Sweep, save: Callable[[Json], Any]) -> Sweep:
         records = {record["id"]: record for record in state.records}
         todo = [item for item in items if item["id"] not in records]
         work = partial(run_item, spec, bounds=asdict(current_limits()))
-        with closing(results(work, todo, workers, scheduler)) as stream:  # type: ignore[type-var]
+        stream = results(work, todo, workers, scheduler, deadline)
+        with closing(stream), suppress(OutOfTime), deadline.enforced():  # type: ignore[type-var]
             for record in progress(stream, f"sweeping {over}", len(todo)):
-                save(record)
                 records[record["id"]] = record
-                if time.monotonic() > deadline:
+                save(record)
+                if deadline.left() < 0:
                     break
         return replace(state, records=[records[k] for k in sorted(records)])
 
     state = Sweep(spec, [current_versions()], len(items), [])
     if output is None:
         return carry_out(state, lambda record: None)
-    with exclusive(output):
-        if Path(output).exists() and Path(output).stat().st_size:
+    with ExitStack() as locks:
+        file = locks.enter_context(locked(output))
+        if os.fstat(file.fileno()).st_size:
             state = _resumed(read_sweep(output), state, output)
         write_atomically(output, state.lines())
-        with open(output, "a") as file:
-            state = carry_out(state, lambda record: print(json.dumps(record), file=file, flush=True))
-        write_atomically(output, state.lines())
+        is_replaced = not os.path.samestat(os.fstat(file.fileno()), os.stat(output))
+        if is_replaced:
+            file = locks.enter_context(locked(output))
+        state = carry_out(state, lambda record: print(json.dumps(record), file=file, flush=True))
+        if is_replaced:  # a stream has had each record once already
+            write_atomically(output, state.lines())
     return state
 
 

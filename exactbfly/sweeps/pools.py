@@ -10,6 +10,7 @@ from itertools import islice
 from typing import Any
 
 from exactbfly.errors import InputError, Undecided, require
+from exactbfly.runtime import Deadline, OutOfTime
 
 Json = dict[str, Any]
 _RESTARTS = 3  # of a pool that loses a worker, with no result in between
@@ -34,14 +35,19 @@ def _start_worker(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _drain(pool: Executor, work: Callable[[Json], Json], todo: dict[int, Json], window: int) -> Iterator[Json]:
+def _drain(
+    pool: Executor, work: Callable[[Json], Json], todo: dict[int, Json], window: int, deadline: Deadline
+) -> Iterator[Json]:
     """Keep ``window`` items in flight. An item leaves ``todo`` only when its record is in hand."""
     waiting, running = iter(list(todo.values())), set[Future[Json]]()
     while True:
         running |= {pool.submit(work, item) for item in islice(waiting, window - len(running))}
         if not running:
             return
-        done, running = wait(running, return_when=FIRST_COMPLETED)
+        patience = min(max(deadline.left(), 0) + 1, threading.TIMEOUT_MAX)  # an item that is nearly done may end
+        done, running = wait(running, patience, return_when=FIRST_COMPLETED)
+        if not done:
+            raise OutOfTime(deadline.seconds)
         for future in done:
             record = future.result()
             del todo[record["id"]]
@@ -49,11 +55,11 @@ def _drain(pool: Executor, work: Callable[[Json], Json], todo: dict[int, Json], 
 
 
 def results(
-    work: Callable[[Json], Json], items: list[Json], workers: int | None, scheduler: str | None
+    work: Callable[[Json], Json], items: list[Json], workers: int | None, scheduler: str | None, deadline: Deadline
 ) -> Iterator[Json]:
     todo = {item["id"]: item for item in items}
     if scheduler is not None:
-        yield from _on_cluster(work, todo, scheduler)
+        yield from _on_cluster(work, todo, scheduler, deadline)
         return
     import loky
 
@@ -66,7 +72,7 @@ def results(
     while todo:
         pool = loky.ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(os.getpid(),), env=environment)
         try:
-            for record in _drain(pool, work, todo, _ITEMS_PER_WORKER * workers):
+            for record in _drain(pool, work, todo, _ITEMS_PER_WORKER * workers, deadline):
                 failures = 0
                 yield record
         except BrokenExecutor:
@@ -77,7 +83,9 @@ def results(
             pool.shutdown(kill_workers=bool(todo))
 
 
-def _on_cluster(work: Callable[[Json], Json], todo: dict[int, Json], scheduler: str) -> Iterator[Json]:
+def _on_cluster(
+    work: Callable[[Json], Json], todo: dict[int, Json], scheduler: str, deadline: Deadline
+) -> Iterator[Json]:
     distributed = require("distributed", "cluster")
     try:
         client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -86,6 +94,6 @@ def _on_cluster(work: Callable[[Json], Json], todo: dict[int, Json], scheduler: 
     with client:
         window = max(_FEWEST_CLUSTER_ITEMS, _ITEMS_PER_CLUSTER_THREAD * sum(client.nthreads().values()))
         try:
-            yield from _drain(client.get_executor(pure=False), work, todo, window)
+            yield from _drain(client.get_executor(pure=False), work, todo, window, deadline)
         except (distributed.KilledWorker, CancelledError, OSError) as error:
             raise Undecided(f"the cluster lost work ({type(error).__name__}); the same command resumes") from None

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import os
 import platform
 import re
 import sys
@@ -14,8 +15,9 @@ from typing import IO, Any
 
 import exactbfly
 from exactbfly.errors import InputError
+from exactbfly.outputs import write_atomically
 from exactbfly.results import Summary
-from exactbfly.runtime import PathLike, write_atomically
+from exactbfly.runtime import PathLike
 
 FORMAT, VERSION = "exactbfly-sweep", 1
 Json = dict[str, Any]
@@ -115,23 +117,26 @@ def read_sweep(path: PathLike) -> Sweep:
 
 
 @contextmanager
-def exclusive(path: PathLike) -> Iterator[None]:
-    """Keep a second run off the same file. The system drops the lock if this process is killed."""
-    lock = Path(f"{path}.lock")
+def locked(path: PathLike) -> Iterator[IO[str]]:
+    """The file, open for appending, with a second run kept off it.
+
+    The lock is on the file itself, so it holds under every link to it. The system drops it if this process is killed.
+    """
+    if path == "-":
+        raise InputError("a sweep resumes from its output, which must be a file")
     try:
-        stream: IO[bytes] = open(lock, "ab")  # noqa: SIM115
+        stream = open(path, "a")  # noqa: SIM115
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
     with stream:
-        if sys.platform != "win32":
+        if sys.platform != "win32" and Path(path).is_file():
             import fcntl
 
             try:
                 fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                is_current = os.path.samestat(os.fstat(stream.fileno()), os.stat(path))
             except BlockingIOError:
-                raise InputError(f"another sweep is writing {path}") from None
-        try:
-            yield
-        finally:
-            if sys.platform != "win32":
-                lock.unlink(missing_ok=True)
+                is_current = False
+            if not is_current:
+                raise InputError(f"another sweep is writing {path}")
+        yield stream

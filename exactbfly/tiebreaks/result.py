@@ -20,6 +20,7 @@ from exactbfly.numbers.display import brief, shorten
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import Element
 from exactbfly.results import PIVOTS_LISTED, Verdict, listing, optional_text, optional_value
+from exactbfly.runtime import Deadline
 from exactbfly.symbolic.field import Counterexample, RegionField
 from exactbfly.tiebreaks.search import Graph, Label, search
 
@@ -166,11 +167,13 @@ class Ties(Verdict):
         return [*lines, ("states searched", str(self.states))]
 
 
-def ties(matrix: Matrix, pivot: str, seconds: float | None = None) -> Ties:
+def ties(matrix: Matrix, pivot: str, deadline: Deadline | None = None) -> Ties:
     if pivot not in ("partial", "complete"):
         raise InputError("ties are searched for partial and complete pivoting")
     try:
-        return _summarise(matrix, pivot, search(matrix, pivot == "complete", seconds))
+        deadline = deadline or Deadline(None)
+        with deadline.enforced():
+            return _summarise(matrix, pivot, search(matrix, pivot == "complete", deadline))
     except Counterexample as error:
         reason = f"the ties are not the same on the whole region: {error}. Narrow the region, or make it open"
         return Ties(matrix, pivot, "undecided", reason)

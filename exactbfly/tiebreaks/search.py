@@ -4,8 +4,6 @@ A Schur complement depends only on which rows and columns are gone, so those set
 stands for its whole orbit under the symmetries of the matrix. Lines are numbered rows first, then columns.
 """
 
-import math
-import time
 from array import array
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
@@ -17,12 +15,13 @@ from exactbfly.matrices.matrix import Matrix
 from exactbfly.matrices.symmetry import signed_classes
 from exactbfly.numbers.fields import Element, ExactField
 from exactbfly.numbers.formal import NULL, FormalField
-from exactbfly.runtime import current_limits, how_to_raise, progress
+from exactbfly.runtime import Deadline, current_limits, how_to_raise, progress
 from exactbfly.symbolic.field import RegionField
 from exactbfly.tiebreaks.blocks import FieldBlock, IntegerBlock, first_block
-from exactbfly.tiebreaks.orbits import orbits_of
+from exactbfly.tiebreaks.orbits import Orbits, orbits_of
 
 _PROBES = 16  # states that are followed to the end once the budget is spent
+_PROBING = 0.2  # seconds after the deadline, from when on only one is
 Label = tuple[int, frozenset[int]]  # the numbers of the pivot's magnitude and of the block's peaks
 Edge = tuple[int, int, int, int]  # row line, column line, target state, symmetry
 
@@ -90,12 +89,11 @@ class _State:
     back: np.ndarray  # from the normal form of the set to the set itself
 
 
-def search(matrix: Matrix, complete: bool, seconds: float | None) -> Graph:
+def search(matrix: Matrix, complete: bool, deadline: Deadline) -> Graph:
     m, n = matrix.shape
     classes = signed_classes(matrix)
     orbits = orbits_of(classes, not complete)
     graph = Graph((m, n), Magnitudes(matrix.field))
-    deadline = time.monotonic() + (math.inf if seconds is None else seconds)
     numbers: dict[bytes, int] = {}
     level = [_State(0, (), first_block(matrix), orbits.identity)]
 
@@ -111,11 +109,13 @@ def search(matrix: Matrix, complete: bool, seconds: float | None) -> Graph:
     for k in progress(range(min(m, n)), "searching ties", min(m, n)):
         following: dict[Hashable, _State] = {}
         probes = 0
+        if graph.cut:  # the few runs that are followed to their ends need no symmetry, which may be slow
+            orbits = Orbits(classes)
         for state in progress(level, f"step {k + 1}", len(level)):
             if graph.cut is None and len(graph.labels) > current_limits().states:
                 graph.cut = f"the search met {how_to_raise('states')}{orbits.advice}"
             if graph.cut:
-                if probes >= _PROBES:
+                if probes >= (_PROBES if deadline.left() > -_PROBING else 1):
                     graph.labels[state.number] = (0, frozenset())
                     continue
                 probes += 1
@@ -139,10 +139,9 @@ def search(matrix: Matrix, complete: bool, seconds: float | None) -> Graph:
                 if sorted(image[[*state.gone, *pair]].tolist()) != sorted(target.gone):
                     raise RuntimeError("two sets share a normal form, and are not images of each other")
                 graph.packed[state.number].extend((*pair, target.number, symmetry_number(image)))
-                if graph.cut is None and time.monotonic() > deadline:
-                    graph.cut = (
-                        f"the search met its budget of {seconds:g} seconds; raise it with --seconds{orbits.advice}"
-                    )
+                if graph.cut is None and deadline.left() < 0:
+                    budget = f"its budget of {deadline.seconds:g} seconds"
+                    graph.cut = f"the search met {budget}; raise it with --seconds{orbits.advice}"
                 if graph.cut:
                     break
         level = list(following.values())

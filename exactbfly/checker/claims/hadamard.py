@@ -1,6 +1,6 @@
 """The entries are ±1, and H Hᵀ = N I."""
 
-from flint import fmpq, fmpz_mat
+from flint import fmpq
 
 from .. import setting, words
 from ..basics import Budget, Json, natural, need
@@ -23,12 +23,15 @@ def check(claim: Json, proof: Json, budget: Budget) -> None:
     compare, H = square_matrix(claim, proof, budget)
     distinct = {id(x): x for row in H for x in row}
     integers = {key: _plus_or_minus_one(compare, x) for key, x in distinct.items()}
-    _check_orthogonal(fmpz_mat([[integers[id(x)] for x in row] for row in H]))
+    _check_orthogonal([[integers[id(x)] for x in row] for row in H], budget)
 
 
-def _check_orthogonal(H: fmpz_mat) -> None:
-    identity = H**0
-    need(H * H.transpose() == H.nrows() * identity, "two rows are not orthogonal")
+def _check_orthogonal(H: list[list[int]], budget: Budget) -> None:
+    """Two rows of ±1 are orthogonal exactly if they differ in half of their places. A row times itself is N."""
+    bits = [int("".join(["1" if x > 0 else "0" for x in row]), 2) for row in H]
+    for i in budget.steps(len(H), "checking"):
+        differences = {(bits[i] ^ other).bit_count() for other in bits[:i]}
+        need(all(2 * count == len(H) for count in differences), "two rows are not orthogonal")
 
 
 def _plus_or_minus_one(compare: Comparisons, x: Number) -> int:

@@ -1,0 +1,86 @@
+"""Filling a matrix from lines that give one entry each, as Matrix Market and Octave do."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from exactbfly.errors import InputError
+from exactbfly.formats.base import Line, placed, whole_number
+from exactbfly.formats.cells import Cells
+from exactbfly.matrices.matrix import objects
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.expression import Expr
+from exactbfly.runtime import progress
+
+_BATCH = 10_000  # lines that are read at a time
+
+
+def value_on(line: int, text: str, cells: Cells) -> Expr:
+    try:
+        return cells.value(text)
+    except InputError as error:
+        raise placed(error, f"line {line}") from None
+
+
+def _batches(lines: Iterable[Line]) -> Iterator[list[Line]]:
+    lines = iter(lines)
+    while batch := list(islice(lines, _BATCH)):
+        yield batch
+
+
+def _values(batch: list[Line], texts: list[str], cells: Cells) -> list[Expr]:
+    try:
+        return cells.row(batch[0].number, texts)
+    except InputError:  # find the line to blame
+        wanted = set(texts)
+        for line in batch:
+            for text in reversed(line.text.split()):
+                if text in wanted:
+                    value_on(line.number, text, cells)
+        raise
+
+
+def _check_count(found: int, promised: int, finished: bool) -> None:
+    if found > promised or (finished and found < promised):
+        amount = found if finished else "more"
+        raise InputError(f"the header promises {promised} entries, and the file has {amount}")
+
+
+def listed_values(lines: Iterable[Line], promised: int, cells: Cells) -> np.ndarray:
+    values: list[Expr] = []
+    for batch in progress(_batches(lines), "reading"):
+        values += _values(batch, " ".join([line.text for line in batch]).split(), cells)
+        _check_count(len(values), promised, finished=False)
+    _check_count(len(values), promised, finished=True)
+    return objects(values)
+
+
+def from_coordinates(
+    lines: Iterable[Line], shape: tuple[int, int], promised: int, cells: Cells, mirror: int = 0, pattern: bool = False
+) -> np.ndarray:
+    """Each line is a row, a column and, unless it is a ``pattern``, a value. ``mirror`` is the sign of a symmetry."""
+    A, given = np.full(shape, ex.ZERO, dtype=object), np.zeros(shape, dtype=bool)
+    count, fields = 0, 2 if pattern else 3
+    for batch in progress(_batches(lines), "reading"):
+        count += len(batch)
+        _check_count(count, promised, finished=False)
+        split = [line.text.split() for line in batch]
+        for line, words in zip(batch, split):
+            if len(words) != fields:
+                raise InputError(f"line {line.number}: expected {fields} fields, and found {len(words)}")
+        values = [ex.ONE] * len(batch) if pattern else _values(batch, [words[2] for words in split], cells)
+        for line, words, value in zip(batch, split, values):
+            i, j = (whole_number(word, "an index", line.number) - 1 for word in words[:2])
+            place = f"line {line.number}: entry ({i + 1},{j + 1})"
+            if not (0 <= i < shape[0] and 0 <= j < shape[1]):
+                raise InputError(f"{place} is outside the matrix; indices start at 1")
+            if given[i, j]:
+                raise InputError(f"{place} is given twice, and may be a sum or a replacement")
+            if mirror < 0 and i == j and value != 0:
+                raise InputError(f"{place} is not zero, and a skew-symmetric matrix has a zero diagonal")
+            A[i, j], given[i, j] = value, True
+            if mirror:
+                A[j, i], given[j, i] = value if mirror > 0 else ex.neg(value), True
+    _check_count(count, promised, finished=True)
+    return A

@@ -1,0 +1,109 @@
+"""One pass over the lines of a text, which finds its literals and displays and leaves the other lines as they are."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from exactbfly.errors import InputError
+from exactbfly.formats.base import Line
+from exactbfly.formats.cells import Cells
+from exactbfly.formats.console import without_trailing_comment
+from exactbfly.formats.document import Body, Document
+from exactbfly.formats.frames import framed_body, is_framed_row
+from exactbfly.formats.literals.dialects import ANY_CALL
+from exactbfly.formats.literals.tokens import ENVIRONMENT, Token, Tokenizer
+from exactbfly.runtime import check_limit, current_limits
+
+_BRACKET = re.compile(r"[\[{(<]")
+_OPENS_A_LITERAL = re.compile(
+    rf"""\\begin\{{{ENVIRONMENT}\}}
+    | (?<![\w.])(?:{ANY_CALL})\s*\(\s*(?:$|[\[{{(]|c\(|(?:\w+\s*[,=]|GF\(|Zmod\().*(?:\[|c\(|,$))
+    | (?:^|[=:*(@/+\\;,·×-]|\bTranspose\[|\b(?:MatrixForm|Inverse|N)\[|[0-9)]\s|^\s*[0-9./]+)\s*+
+        (?!\[,?[0-9]+,?\](?:\s+\S|,))
+        [\[{{](?![A-Za-z ]{{2,}}[\]}}]|\s*[0-9]+\ rows|[\w\s,~]*\]\s*=|[A-Za-z]+:)
+    | (?:Rational(?:\{{\w+\}})?|BigInt|BigFloat|Int[0-9]*|Float[0-9]+|Any|Real)\[
+    | [\[{{]\s*[\[{{] | \]\s*\{{ | \[[^\[\]]*[0-9][^\[\]]*;[^\[\]]*[0-9]
+    | \w\s*<<\s*(?:$|[-+.0-9(]|sqrt) | (?:^|[=*(])\s*<[-<\w].*[,|]""",
+    re.VERBOSE,
+)
+_CELL_OF_A_TABLE = re.compile(r"^\s*\[[0-9]+,\]|^\s*(?:\[,[0-9]+\]\s*)+$|^\s*[0-9]+×[0-9]+ .*:\s*$")
+# The rows are counted once there are this many more lines than the order allows, and then at each doubling.
+_SPARE_LINES = 50
+
+
+def opens_a_literal(text: str) -> bool:
+    return bool(_BRACKET.search(text) and _OPENS_A_LITERAL.search(text[:2000]) and not _CELL_OF_A_TABLE.match(text))
+
+
+def scan(lines: Iterator[Line], cells: Cells, comments: list[Line], check_size: Callable[[Document], None]) -> Document:
+    """``check_size`` is shown the document now and then, so that an oversized table is refused before its end."""
+    document: Document = []
+    frame: list[Line] = []
+    order = current_limits().order
+    next_count, next_length = order + _SPARE_LINES, order
+    for line in lines:
+        plain = without_trailing_comment(line)
+        if is_framed_row(plain.text, cells.options.symbols) and not (frame and line.prompted != frame[0].prompted):
+            frame.append(plain)
+            check_limit("order", len(frame) // 4, f"line {line.number}: the number of rows")  # a row may take 4 lines
+            continue
+        if frame:
+            document.append(_framed(frame, cells))
+            frame = []
+        if opens_a_literal(plain.text):
+            document += _statements(line, lines, comments)
+            continue
+        document.append(plain)
+        if plain.text != line.text:
+            comments.append(Line(line.number, line.text[len(plain.text) :]))
+        if len(document) >= next_count or len(line.text) > next_length:
+            check_size(document)
+            next_count = max(next_count, 2 * len(document)) if len(document) >= next_count else next_count
+            next_length = max(next_length, 2 * len(line.text)) if len(document) > 3 else next_length
+    return [*document, _framed(frame, cells)] if frame else document
+
+
+def _framed(frame: list[Line], cells: Cells) -> Body:
+    """A single row in square brackets is an ordinary literal."""
+    if len(frame) > 1 or not frame[0].text.lstrip().startswith("["):
+        return framed_body(frame, cells)
+    tokenizer = Tokenizer()
+    tokenizer.read(frame[0])
+    return Body("a matrix literal", tokenizer.tokens, prompted=frame[0].prompted)
+
+
+def _statements(first: Line, rest: Iterator[Line], comments: list[Line]) -> Document:
+    """Read on until the statement is complete. Semicolons may part it from others on the same lines."""
+    tokenizer = Tokenizer()
+    tokenizer.read(first)
+    while not tokenizer.complete and (line := next(rest, None)):
+        tokenizer.read(line)
+    comments += tokenizer.comments
+    result: Document = []
+    for tokens in _split_statements(tokenizer.tokens):
+        text = _start_of(tokens)
+        if opens_a_literal(text):
+            result.append(Body("a matrix literal", tokens, prompted=first.prompted))
+        elif text:
+            result.append(Line(tokens[0].line, text, first.prompted))
+    if not any(isinstance(part, Body) for part in result) and tokenizer.tokens[-1].line > first.number:
+        raise InputError(f"line {first.number}: a bracket opens here, and what follows is not understood")
+    return result
+
+
+def _start_of(tokens: list[Token]) -> str:
+    """Enough of a statement's text to see whether it holds a literal."""
+    pieces = [f" {token.text}" if token.spaced else token.text for token in tokens[:500] if token.kind != "newline"]
+    return "".join(pieces).strip()
+
+
+def _split_statements(tokens: list[Token]) -> Iterator[list[Token]]:
+    depth, start = 0, 0
+    for k, token in enumerate(tokens):
+        if token.kind == "open":
+            depth += 1
+        elif token.kind == "close":
+            depth -= 1
+        elif token.text == ";" and depth <= 0:
+            yield tokens[start : k + 1]
+            start = k + 1
+    yield tokens[start:]
