@@ -349,3 +349,27 @@ def test_the_forms_from_bug_reports(shared, cli):
         2,
         4,
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("A = 2 \\ [1 2; 3 4]", "changes the matrix"),
+        ("A @= np.array([[1, 2], [3, 4]])", "'A @' changes"),
+        ("int A[1][2] = {{010, 2}};", "'010' octal"),
+        ("2×3 Matrix{Int64}:\n1 2\n3 4\n5 6", "another size"),
+        ("1.0-2.0\n3.0-4.0", "'1.0-2.0' may be"),
+        (" 1.000E+00-2.000E+00\n 3.000E+00-4.000E+00", "fixed width"),
+        ("0.1234-100 1\n1 2", "fixed width"),
+    ],
+)
+def test_what_only_looks_like_our_grammar_is_refused(text, cause, file):
+    with pytest.raises(xb.InputError, match=cause):
+        xb.matrix(file(text))
+
+
+def test_the_look_alikes_of_those_are_read(file):
+    assert xb.matrix(file(f"2\\ {LATEX}")).to_sympy() == 2 * M
+    assert xb.matrix(file(f"2×3 Matrix{{Int64}}:\n{ROWS}'")).to_sympy() == M.T
+    assert xb.matrix(file("1.0-1e-3 1.5-2")).tolist() == [[F(999, 1000), F(-1, 2)]]
+    assert xb.matrix("double A[1][2] = {{07, 1e+010}};").tolist() == [[7, 10**10]]

@@ -234,6 +234,9 @@ def _load(table: _Table, splitter: Splitter, cells: Cells, body: Body) -> np.nda
         body.notes.append("dropped the index column")
     if not all(map(splitter.is_plain, table.rows)) or delimiter == ";" or options.decimal:
         rows = _settled(rows, delimiter, options, body.notes)
+    if delimiter == " ":
+        for line in table.rows:
+            displays.refuse_touching_fields(line)
     try:
         return cells.grid(rows)
     except InputError as error:

@@ -1,8 +1,8 @@
-"""What consoles do to a table of numbers: dots for zeros, and blocks of columns."""
+"""What consoles do to a table of numbers: dots for zeros, blocks of columns, and fields that touch."""
 
 import re
 
-from exactbfly.errors import InputError
+from exactbfly.errors import InputError, excerpt
 from exactbfly.formats.base import Line
 from exactbfly.formats.cells import Row
 from exactbfly.formats.document import Document
@@ -11,6 +11,21 @@ _DOTTED = re.compile(r"\s*([0-9]{1,9}) ?[×x] ?[0-9]+ (?:.*:|sparse Matrix of cl
 _DOT = re.compile(r"(?<!\S)[⋅·.](?!\S)")
 _COLUMNS = re.compile(r"\s*Columns? ([0-9]{1,9})(?: (?:through|and|to) ([0-9]{1,9}))?:?\s*")
 _R_COLUMNS = re.compile(r"\s*\[,([0-9]{1,9})\](?:.*\[,([0-9]{1,9})\])?\s*")
+_DIGITS_AS_ZEROS = str.maketrans("123456789+D", "000000000-E")
+# The shapes of Fortran's output: two fields of one format, and an exponent of three digits that displaces its E.
+_TOUCHING = re.compile(r"-?0*(\.0+(?:[Ee]-0+)?)(?:-0*\1)+|-?0?\.0+-000")
+
+
+def refuse_touching_fields(line: Line) -> None:
+    """In fields of fixed width, ``1.0-2.0`` is two numbers, and would pass for their difference."""
+    shapes = line.text.translate(_DIGITS_AS_ZEROS)
+    if "0-" not in shapes:
+        return
+    for cell, shape in zip(line.text.split(), shapes.split()):
+        if _TOUCHING.fullmatch(shape):
+            raise InputError(
+                f"line {line.number}: {excerpt(cell)} may be a formula, or output of fixed width that lost a space or an E"
+            )
 
 
 def with_zeros_for_dots(document: Document) -> Document:

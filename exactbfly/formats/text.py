@@ -127,7 +127,7 @@ def _load(settings: list[Setting], k: int, cells: Cells, comments: list[Line], n
     A = statement.matrix()
     names = {token.text for token in tokens if token.kind == "name"} - {variable}
     skipped = surroundings.harmless_lines(settings, k, names | set(cells.options.symbols))
-    _check_stated_size(setting, A)
+    _check_stated_size(setting, A, statement.notes.count("transposed"))
     exact = [(line.number, match) for line in comments if (match := _EXACT.fullmatch(line.text.strip()))]
     exact = [(number, match) for number, match in exact if match[1] == variable]
     comments = [line for line in comments if not _EXACT.fullmatch(line.text.strip())]
@@ -149,14 +149,16 @@ def _restore(A: np.ndarray, line: int, match: re.Match[str], cells: Cells) -> No
         A[i, j] = exact
 
 
-def _check_stated_size(setting: Setting, A: np.ndarray) -> None:
+def _check_stated_size(setting: Setting, A: np.ndarray, transposes: int) -> None:
     """A console's size line shows when rows or columns were lost in the copying."""
+    m, n = A.shape[::-1] if transposes % 2 else A.shape  # as displayed
     neighbours = [*filter(None, [setting.label]), *setting.above[-1:], *setting.below[:1]]
     for line in neighbours:
         size = surroundings.stated_size(line.text)
         is_ours = setting.is_last or line not in setting.below
-        if size and is_ours and re.search("×|rows x", line.text) and size not in (A.shape, A.shape[::-1]):
-            raise InputError(f"{line.quoted()} gives another size than the rows do, {A.shape[0]} x {A.shape[1]}")
+        is_from_a_console = re.search("×|rows x", line.text)
+        if size and is_ours and is_from_a_console and size != (m, n):
+            raise InputError(f"{line.quoted()} gives another size than the rows do, {m} x {n}")
 
 
 def _without_echoes(found: list[Found], settings: list[Setting]) -> list[Found]:

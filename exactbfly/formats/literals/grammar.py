@@ -19,6 +19,7 @@ from exactbfly.formats.literals import brackets, calls, dialects
 from exactbfly.formats.literals.dialects import Dialect
 from exactbfly.formats.literals.latex import from_latex
 from exactbfly.formats.literals.tokens import (
+    OPERATORS,
     Group,
     Item,
     Token,
@@ -32,12 +33,14 @@ from exactbfly.formats.literals.tokens import (
 from exactbfly.matrices.matrix import map_distinct
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.expression import Expr
+from exactbfly.numbers.floats import BINARY32
 
 ASSIGNMENTS = ("=", ":=", "<-", ":", "←")
 _TIMES = ("*", ".*", "×", "·", "⋅", r"\cdot", r"\times")
 _OVER = ("/", "./", "÷", "//")
 _SIGNS = ("+", "-", "−", "–")
 _NUMBER = r"[-+]?\s*[0-9.]+(?:[eE][-+]?[0-9]+)?[fF]?"
+_OCTAL = re.compile(r"(?<![.\w])(?<![eE][-+])0+[1-9][0-9]+(?![.\w])")  # one digit is the same in either base
 _DECLARATION = re.compile(r"(?P<type>.*?)\s*\b(?P<name>[A-Za-z_]\w*)\s*(?P<sizes>(?:\[\w*\]\s*)*)")
 
 
@@ -95,6 +98,8 @@ class Statement:
     def _check_target(self, target: list[Item], term: list[Item]) -> None:
         """A name, or words. An index would make the literal only a part of the variable."""
         is_display = any(item.kind == "matrix" for item in term)
+        if target and target[-1].text in OPERATORS:
+            raise self._not_a_factor(target)
         if self.in_latex or is_display:
             return
         for before, item in zip(target, target[1:]):
@@ -303,12 +308,11 @@ class Statement:
                     f"{self._place(items)}: {excerpt(entry.strip())} would be computed in {excerpt(declaration)}, "
                     "with rounding; without the declaration it is read exactly"
                 )
-            if (
-                "/" in entry
-                and re.search(r"\.[0-9]*[1-9]|[eE]", entry)
-                or effect != 24
-                and entry.strip()[-1:] in ("f", "F")
-            ):
+            if _OCTAL.search(entry):
+                raise InputError(f"{self._place(items)}: the leading 0 makes {excerpt(entry.strip())} octal")
+            divides_decimals = "/" in entry and re.search(r"\.[0-9]*[1-9]|[eE]", entry)
+            widens_a_single = effect != BINARY32 and entry.strip().endswith(("f", "F"))
+            if divides_decimals or widens_a_single:
                 raise InputError(f"{self._place(items)}: {excerpt(entry.strip())} would be rounded twice")
         return self._stored(A, effect, declaration)
 

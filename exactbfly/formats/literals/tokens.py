@@ -31,6 +31,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _STRING = re.compile(r"""\s*("[^"]*"|'[^']*')""")
+_COMMAND = re.compile(r"\\[A-Za-z]{2,}")
 _CLOSING = {"(": ")", "[": "]", "{": "}", "<": ">", "|": "|"}
 OPERATORS = {"+", "-", "−", "–", "*", "/", "^", "**", "//", ".*", "./", ".^", "×", "·", "⋅", "÷", "@", "\\"}
 OPERATORS |= {r"\cdot", r"\times", "%*%"}
@@ -66,13 +67,8 @@ def is_operand(item: Item) -> bool:
     """Whether a value may end with it."""
     if item.kind == "command":
         return item.text not in OPERATORS
-    return item.kind in ("number", "name", "string", "close", "group", "attribute", "run", "matrix") or item.text in (
-        "'",
-        ".'",
-        "π",
-        "²",
-        "³",
-    )
+    is_value = item.kind in ("number", "name", "string", "close", "group", "attribute", "run", "matrix")
+    return is_value or item.text in ("'", ".'", "π", "²", "³")
 
 
 def source(items: Iterable[Item]) -> str:
@@ -177,9 +173,16 @@ class Tokenizer:
             kind = "open"
         elif token == ">" and self._open and self._open[-1].text == "<":
             kind = "close"
+        if token == "\\ " and not self._in_latex(text):  # MATLAB's left division, and no space
+            self._add("mark", "\\", line, spaced)
+            return start + 1
         if kind != "layout":
             self._add(kind, token, line, spaced or (position > 0 and text[position - 1] in " \t"))
         return match.end()
+
+    def _in_latex(self, text: str) -> bool:
+        in_environment = any(bracket.text.startswith("\\") for bracket in self._open)
+        return in_environment or bool(_COMMAND.search(text))
 
     def _starts_comment(self, token: str, rest: str) -> bool:
         """% is also Python's remainder, and // its quotient, Julia's fraction bar and Mathematica's application."""
