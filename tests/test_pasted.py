@@ -65,7 +65,7 @@ WHOLE = [
     f"julia> B\n2×3 Matrix{{Int64}}:\n{ROWS}",
     "> B\n     [,1] [,2]\n[1,]    4   -7\n[2,]    2    5\n     [,3]\n[1,]    1\n[2,]    9",
     "? B\n%1 = \n[4 -7 1]\n\n[2 5 9]",
-    "(%i1) B;\n      [ 4  - 7  1 ]\n(%o1) [           ]\n      [ 2  5    9 ]".replace("- 7", "-7 "),
+    "(%i1) B;\n      [ 4  - 7  1 ]\n(%o1) [           ]\n      [ 2  5    9 ]",
     f"In[1]:= m = {BRACES} // MatrixForm",
     f"$$\nA =\n{LATEX}.\n$$",
     f"import numpy as np\nn = 3\nA = np.array({LIST})\ntol = 1e-9\nprint(A)\nP, L, U = scipy.linalg.lu(A)",
@@ -373,3 +373,32 @@ def test_the_look_alikes_of_those_are_read(file):
     assert xb.matrix(file(f"2×3 Matrix{{Int64}}:\n{ROWS}'")).to_sympy() == M.T
     assert xb.matrix(file("1.0-1e-3 1.5-2")).tolist() == [[F(999, 1000), F(-1, 2)]]
     assert xb.matrix("double A[1][2] = {{07, 1e+010}};").tolist() == [[7, 10**10]]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("[ 1  - 2 ]\n[        ]\n[ 3  - 4 ]", [[1, -2], [3, -4]]),
+        ("[ - 1  - 2 ]\n[          ]\n[ 4 - 1  4 ]", [[-1, -2], [3, 4]]),
+        ("(%o1) [ 1  - 2 ]", [[1, -2]]),
+        ("[   1      ]\n[ - -  - 2 ]\n[   2      ]", [[F(-1, 2), -2]]),
+    ],
+)
+def test_maxima_puts_a_space_after_a_sign(text, expected, file):
+    assert xb.matrix(file(text)).tolist() == expected
+
+
+@pytest.mark.parametrize("use_unicode", [True, False])
+def test_what_sympy_draws_is_read_rightly_or_refused(use_unicode, file):
+    root, rng = sp.sqrt(5), random.Random(0)
+    readable = [1, -20, sp.Rational(-1, 3), root, -root / 2, (1 + root) / 2, 1 - root, 3 * root / 7 - 1, -sp.pi / 4]
+    others = [sp.pi**2, sp.cbrt(2), sp.sqrt(1 + root), 1 / sp.pi**2, sp.sqrt(sp.pi / 2 + 1)]
+    for _ in range(150):
+        m, n, pool = rng.randint(1, 2), rng.randint(1, 3), rng.choice([readable, readable + others])
+        X = sp.Matrix(m, n, rng.choices(pool, k=m * n))
+        text = sp.pretty(X, use_unicode=use_unicode, wrap_line=False)
+        found = read_or_refused(text, file)
+        assert pool is not readable if found is None else (found - X).expand().is_zero_matrix, text
+    assert read_or_refused(sp.pretty(sp.Matrix([[sp.pi**2, sp.pi**3]]), use_unicode=use_unicode), file) is None
+    with pytest.raises(xb.InputError, match="wrapped"):
+        xb.matrix(file(sp.pretty(10**30 * sp.ones(2, 4), use_unicode=use_unicode, num_columns=80)))

@@ -8,7 +8,7 @@ from exactbfly.formats.base import Line
 from exactbfly.formats.cells import Cells
 from exactbfly.formats.console import without_trailing_comment
 from exactbfly.formats.document import Body, Document
-from exactbfly.formats.frames import framed_body, is_framed_row
+from exactbfly.formats.frames import framed_body, is_a_display, is_framed_row, refuse_wrapped
 from exactbfly.formats.literals.dialects import ANY_CALL
 from exactbfly.formats.literals.tokens import ENVIRONMENT, Token, Tokenizer
 from exactbfly.runtime import check_limit, current_limits
@@ -28,6 +28,7 @@ _OPENS_A_LITERAL = re.compile(
 _CELL_OF_A_TABLE = re.compile(r"^\s*\[[0-9]+,\]|^\s*(?:\[,[0-9]+\]\s*)+$|^\s*[0-9]+×[0-9]+ .*:\s*$")
 # The rows are counted once there are this many more lines than the order allows, and then at each doubling.
 _SPARE_LINES = 50
+_LINES_OF_A_ROW = 5  # at most, in a display: a fraction with a root on top, and an empty frame
 
 
 def opens_a_literal(text: str) -> bool:
@@ -42,9 +43,11 @@ def scan(lines: Iterator[Line], cells: Cells, comments: list[Line], check_size: 
     next_count, next_length = order + _SPARE_LINES, order
     for line in lines:
         plain = without_trailing_comment(line)
-        if is_framed_row(plain.text, cells.options.symbols) and not (frame and line.prompted != frame[0].prompted):
+        refuse_wrapped(plain)
+        leaves_the_prompt = bool(frame) and line.prompted != frame[0].prompted
+        if is_framed_row(plain.text, cells.options.symbols) and not leaves_the_prompt:
             frame.append(plain)
-            check_limit("order", len(frame) // 4, f"line {line.number}: the number of rows")  # a row may take 4 lines
+            check_limit("order", len(frame) // _LINES_OF_A_ROW, f"line {line.number}: the number of rows")
             continue
         if frame:
             document.append(_framed(frame, cells))
@@ -63,8 +66,7 @@ def scan(lines: Iterator[Line], cells: Cells, comments: list[Line], check_size: 
 
 
 def _framed(frame: list[Line], cells: Cells) -> Body:
-    """A single row in square brackets is an ordinary literal."""
-    if len(frame) > 1 or not frame[0].text.lstrip().startswith("["):
+    if is_a_display(frame):
         return framed_body(frame, cells)
     tokenizer = Tokenizer()
     tokenizer.read(frame[0])
