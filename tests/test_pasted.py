@@ -402,3 +402,48 @@ def test_what_sympy_draws_is_read_rightly_or_refused(use_unicode, file):
     assert read_or_refused(sp.pretty(sp.Matrix([[sp.pi**2, sp.pi**3]]), use_unicode=use_unicode), file) is None
     with pytest.raises(xb.InputError, match="wrapped"):
         xb.matrix(file(sp.pretty(10**30 * sp.ones(2, 4), use_unicode=use_unicode, num_columns=80)))
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("Normalized Hadamard matrix of order 4", "Scaled test matrix 2", "Paley I, q = 3", "Figure 3(a)", "* * *"),
+        *("Warning: Matrix is close to singular or badly scaled. RCOND = 1.2e-17.", "Author: J. Smith <j@x.org>"),
+        *("Growth factor = 4.0", "det(A) = -2", "max |a_ij| = 1", "Aut = 2^7*3", "N = 2", "rows=2 cols=2"),
+    ],
+)
+@pytest.mark.parametrize("body", ["4,-7,1\n2,5,9", "++\n+-", "[4 -7; 2 5]"])
+def test_titles_and_measurements_are_skipped_and_quoted(line, body, file):
+    for text in (f"{line}\n{body}", f"{body}\n{line}"):
+        found = xb.matrix(file(text))
+        assert found == xb.matrix(file(body)) and line in found.note
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("(all entries halved)", "All entries are negated", "Entries in thousands", "values (x1000)", "⁻¹", "²"),
+        *("Matrix of order 4, normalized by 2", "Scaled matrix 1/2", "Scale factor = 4.0"),
+    ],
+)
+def test_words_that_change_the_entries_are_refused(line, file):
+    assert read_or_refused(f"{ROWS}{line}", file) is None and read_or_refused(f"{line}\n{ROWS}", file) is None
+
+
+def test_later_statements_may_only_read_the_matrix(file):
+    reading = ["x = A\\b", "eig(A)", "F = lu(A, Val(true))", 'print("A =", A)', "print(A.shape)", "n = len(A)"]
+    reading += ["fprintf('%d', det(A))", "L, U, _ = A.LUdecomposition()", "A // MatrixForm", "std::cout << A;"]
+    for line in reading:
+        assert xb.matrix(file(f"A = {LIST}\n{line}")).tolist() == A, line
+    changing = ["for row in A:\n    row[0] = 0", "lu(A, overwrite_a=True)", "print(A.sort())", "A = inv(A)"]
+    changing += ["A = A\\b", "disp(A); A(1) = 0", "print(shuffle(A))", "eval('A = 2*A')", "- identity matrix"]
+    changing += ["A.shape = (3, 2)", "disp(A); ans = 2*ans", "then set A to 2A"]
+    for line in changing:
+        assert read_or_refused(f"A = {LIST}\n{line}", file) is None, line
+
+
+@pytest.mark.parametrize(
+    "text", [f"A = 2×3\n{ROWS}", f"{ROWS}>", "| a | b | c |\n|---|---|---|\n| 4 | -7 | 1 |\n| 2 | 5 | 9 |"]
+)
+def test_live_scripts_bare_prompts_and_markdown(text, file):
+    assert xb.matrix(file(text)).tolist() == A

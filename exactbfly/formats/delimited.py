@@ -18,6 +18,8 @@ from exactbfly.numbers.parser import check_one_number
 from exactbfly.runtime import check_limit
 
 _LABELS = 2  # rows or columns that may turn out to be a header, an index or empty
+# A console's label, its size line, or MATLAB's scale factor.
+_STARTS_A_DISPLAY = re.compile(r"\s*(?:\w+ =\s*$|(?:\w+ = )?[0-9]+×[0-9]+\b|[0-9.]+e[-+][0-9]+ +\*)")
 
 
 @dataclass
@@ -67,13 +69,14 @@ def _is_syntax(line: Line, cells: list[str], splitter: Splitter, width: int) -> 
     is_row_with_an_x = len(cells) == width and cells[0].isdigit()
     if surroundings.stated_size(line.text) and not is_row_with_an_x and not re.match(r"\s*0x", line.text):
         return True
-    if splitter.delimiter != " " and len(cells) == width > 1 or set(cells) & set(ELISIONS[1:]):
+    fills_the_columns = splitter.delimiter != " " and len(cells) == width > 1
+    if fills_the_columns or set(cells) & set(ELISIONS[1:]):
         return False
-    starts_with_operator = cells[0] in (*OPERATORS, "'", ".'", ".T", "^T") or (
-        len(cells) != width and cells[0][:1] in "*/^×"
-    )
+    is_an_operator = cells[0] in (*OPERATORS, "'", ".'", ".T", "^T")
+    starts_as_a_factor = len(cells) != width and cells[0].startswith(("*", "/", "^", "×"))
     has_elision = "..." in cells[:-1] or cells == ["..."]
-    return not has_elision and (starts_with_operator or surroundings.reaches_down(line.text) or "=" in cells)
+    is_in_a_formula = is_an_operator or starts_as_a_factor or surroundings.reaches_down(line.text) or "=" in cells
+    return is_in_a_formula and not has_elision
 
 
 def _tables(document: Document, splitter: Splitter, options: Options) -> list[Line | Body | _Table]:
@@ -217,9 +220,7 @@ def _load(table: _Table, splitter: Splitter, cells: Cells, body: Body) -> np.nda
     rows = (
         displays.side_by_side([(h, split(lines)) for h, lines in table.blocks]) if table.blocks else split(table.rows)
     )
-    is_display = table.blocks or (
-        before and re.match(r"\s*(?:\w+ =\s*$|[0-9]+×[0-9]+ |[0-9.]+e[-+][0-9]+ +\*)", before.text)
-    )
+    is_display = table.blocks or (before and _STARTS_A_DISPLAY.match(before.text))
     header = splitter.split(before) if before else None
     rows, header = _without_empty_columns(rows, header, body.notes)
     may_have_header = not is_display and options.header is not False and len(rows) > 1

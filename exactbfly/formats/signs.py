@@ -57,6 +57,14 @@ def _sign_rows(lines: list[Line], options: Options) -> tuple[dict[int, str], str
     return rows if len(rows) > 1 or forced else {}, "1 and 0"
 
 
+def _are_the_matrix(rows: dict[int, str], document: Document) -> bool:
+    """Rows of signs are only rules if as many lines hold numbers, or if there is just one beside a literal."""
+    lines = _lines(document)
+    numeric = [line for line in lines if line.number not in rows and _NUMBERS.fullmatch(line.text)]
+    has_literals = len(lines) < len(document)
+    return len(rows) > len(numeric) and not (has_literals and len(rows) == 1)
+
+
 def with_signs(document: Document, options: Options) -> Document | None:
     """None if the text is of some other kind."""
     lines = _lines(document)
@@ -64,12 +72,7 @@ def with_signs(document: Document, options: Options) -> Document | None:
     if options.format == "signs":
         if not rows:
             raise InputError("it holds no row of + and -, or of 1 and 0")
-    elif (
-        not rows
-        or sum(1 for x in lines if x.number not in rows and _NUMBERS.fullmatch(x.text)) >= len(rows)
-        or len(lines) < len(document)
-        and len(rows) == 1
-    ):
+    elif not _are_the_matrix(rows, document):
         return None
     result: Document = []
     block: list[Line] = []

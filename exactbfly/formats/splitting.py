@@ -101,7 +101,9 @@ class Splitter:
         if self.is_plain(line):
             return self.width(line)
         cells = self.split(line)
-        return len(cells) if is_entry(cells[-1] or cells[0], self.options.symbols) else None
+        last = next(filter(None, reversed(cells)), "")
+        ends_in_an_entry = is_entry(cells[-1] or cells[0] or last, self.options.symbols)
+        return len(cells) if ends_in_an_entry else None
 
     def split(self, line: Line) -> list[str]:
         if self.is_plain(line):

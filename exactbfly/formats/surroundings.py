@@ -12,6 +12,7 @@ from exactbfly.formats.base import Advice, Line, Refusal
 from exactbfly.formats.document import Body, Document
 from exactbfly.formats.literals.grammar import target_name
 from exactbfly.formats.literals.tokens import Token, Tokenizer
+from exactbfly.formats.literals.uses import mentions, only_reads
 
 _LONGEST = 1000  # characters of a line that may be skipped
 _WORD = r"[^\W\d_]"
@@ -20,11 +21,13 @@ _TWO_WORDS = re.compile(
     rf"(?<![\\\w])(?!{_MATHEMATICS}){_WORD}{{2,}}[,:;.]? +(?:{_WORD} +)?(?!{_MATHEMATICS}){_WORD}{{2,}}\b(?![(\[])"
 )
 _CODE = re.compile(r"[=*/^\\@+×·⋅÷√½¼ᵀ⊤†⊗<>]|\w[(\[{]|[\w)\]]['’′](?!\w)|\.T\b|^\s*[-−~]")
-_RULE = re.compile(r"(?=.*[-=_*~─━═]{3})[-=_*#~+:|─━═ ]++|`{3,}\w*")
+_RULE = re.compile(r"(?=.*[-=_*~─━═]{3})[-=_*#~+:|─━═ ]++|`{3,}\w*|\*(?: \*){2,}")
 _DECORATED = re.compile(r"([-=*_~#])\1+ *(.*?) *\1*")
 _ADDRESS = re.compile(
     r"\b\w+://\S+|(?<!\S)(?:[A-Za-z]:|[\w.~]*)(?:[\\/][\w .-]+)+\.[A-Za-z]\w{0,3}\b"
-    r"|\b[0-9]{1,4}/[0-9]{1,2}/[0-9]{2,4}\b"
+    r"|\b[0-9]{1,4}/[0-9]{1,2}/[0-9]{2,4}\b|\b[0-9]{4}-[0-9]{2}-[0-9]{2}\b"  # dates
+    r"|<?\b[\w.]+@\w+(?:\.\w+)*\.[a-z]{2,}\b>?"  # e-mail
+    r"|\b(?:Figure|Table|Example|Exercise|Problem) [0-9.]+\([a-z]\)"
 )
 _IMPORT = re.compile(r"(?:import|using|library|with)\b[\w .,:()]*;?|from [\w.]+ import [\w*, ]+")
 _LATEX_LAYOUT = re.compile(
@@ -34,14 +37,30 @@ _LATEX_LAYOUT = re.compile(
 _SETTINGS = re.compile(
     r"(?:[A-Za-z_]\w* *= *(?:[-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?|[A-Za-z]{2,}|\"[^\"]*\"|'[^']*')[,; ]*)++"
 )
-_SIZE = re.compile(r"\[?([0-9]+)(?: ?[×x] ?| rows x )([0-9]+)\b(?![./^*])")
-_ONLY_READS = (
-    r"(?:[\w.]+\.)?(?:print|println|pprint|disp|display|show|lu|LU|lu_factor|det|rank|matrix_rank|cond|size|norm)"
+_SIZE = re.compile(r"(?:\[|\w+ = (?=[0-9]+×[0-9]+$))?([0-9]+)(?: ?[×x] ?| rows x )([0-9]+)\b(?![./^*])")
+_SIZE_SETTING = r"\b[nNmMkpqrd] ?= ?[0-9]+"
+# A number that is reported of a matrix, and is no factor of it: det(A) = -2, max |a_ij| = 1.
+_MEASUREMENT = re.compile(
+    r"(?:det|determinant|cond|rank|trace|growth(?: factor)?|max|size|pivots|aut|eps|tol)"
+    r"(?: ?\(\w+\)| ?\|\w+\|)? *=[-+*/^.,0-9ex× ]*[0-9]",
+    re.I,
 )
 
 _ENDS_OPEN = re.compile(r"(?:(?<!<)-|[+−*/^@\\×·⋅÷⊗(\[{]|\.\.\.|%[*/ox]%|\\(?:cdot|times|otimes)|[-+*/.]=)$")
-_STARTS_OPEN = re.compile(r"[-+−*/^@\\×·⋅÷⊗)\]}'’′ᵀ⊤†~%,]|\.[*/^'A-Za-z]")
+_STARTS_OPEN = re.compile(r"[-+−*/^@\\×·⋅÷⊗)\]}'’′ᵀ⊤†~%,⁻²³]|\.[*/^'A-Za-z]")
 _SCALING = re.compile(r"\b(?:times|multipl|divi[ds]|scal(?:e|ing)|normali[sz]|common factor|units? of)", re.I)
+_AMOUNT = re.compile(r"[0-9½¼]|sqrt|\bpi\b|\b(?:two|ten|half)\b")
+# Numbers that count or label, and so are no amount: order 4, Table 2, n = 4, 3x3.
+_COUNT = re.compile(
+    rf"(?:\b(?i:order|size|matrix|table|example|figure|test) [0-9]+|{_SIZE_SETTING}|\b[0-9]+ ?[x×] ?[0-9]+)"
+    r"(?![0-9/^*e]|\.[0-9]| times)"
+)
+# Words that change the entries, and need no amount beside them.
+_RESCALED = re.compile(
+    r"\b(?:halved|doubled|negated|in (?:thousands|millions|percent))\b|(?:^|[^\W\d]{2} |\()[x×] ?(?:10+\b|1e)", re.I
+)
+_BULLET = rf"^[-*•] (?!(?:the |an? )?(?:identity|transpose|inverse)\b)(?={_WORD}+ {_WORD})"
+_TRAILING_DOTS = rf"(?<={_WORD}{{3}})\.\.\.$(?<!times\.\.\.)"
 _WORDS_ABOVE = re.compile(
     r"(?:\b(?:times|minus|plus|negative|twice|half|(?:transpose|inverse|negative|half) of)|^(?:transpose|inv))$"
 )
@@ -67,7 +86,7 @@ def _core(text: str) -> str:
         text = text[1:-1]
     if decorated := _DECORATED.fullmatch(text):
         text = decorated[2] if re.search(f"{_WORD}{{2}}", decorated[2]) else text
-    text = re.sub(rf"^[-*•] (?={_WORD}+ {_WORD})|(?<={_WORD}{{3}})\.\.\.$(?<!times\.\.\.)", "", text)
+    text = re.sub(f"{_BULLET}|{_TRAILING_DOTS}", "", text)
     return _ADDRESS.sub("address", text).strip()
 
 
@@ -106,19 +125,20 @@ def stated_size(text: str) -> tuple[int, int] | None:
 
 def _is_prose(text: str) -> bool:
     """It has words, and either holds no sign of code or has two words in a row, as no formula does."""
-    core = _core(text)
-    if not re.search(_WORD, core) or re.fullmatch(rf"[-+\s0-9.]*(?:{_MATHEMATICS}|π)[\s0-9.]*", core):
+    core = re.sub(rf"(?<={_WORD}), {_SIZE_SETTING}$", "", _core(text))  # as in "Paley I, q = 3"
+    is_a_constant = re.fullmatch(rf"[-+\s0-9.]*(?:{_MATHEMATICS}|π)[\s0-9.]*", core)
+    starts_as_code = re.match(r"(?:for|if|while|with|let|set|do)\b", core)
+    assigns_to_entries = re.search(r"\w[\[(][^=]*[\])]\s*[-+*/]?=(?!=)\s*\S", core)
+    if not re.search(_WORD, core) or is_a_constant or (starts_as_code and assigns_to_entries):
         return False
-    if re.search(r"\w[\[(][^=]*[\])]\s*[-+*/]?=(?!=)\s*\S", core) and re.search(
-        r"^(?:for|if|while|with|let|set|do)\b", core
-    ):
-        return False  # a loop that assigns to entries
     is_titled_call = re.fullmatch(rf"(?!{_MATHEMATICS})[A-Za-z]{{4,}}\w*\([0-9, ]*\)", core)
     return bool(is_titled_call or _TWO_WORDS.search(core) or not _CODE.search(core))
 
 
 def _speaks_of_scaling(text: str) -> bool:
-    return bool(_SCALING.search(text) and re.search(r"[0-9½¼]|sqrt|\bpi\b|\b(?:two|ten|half)\b", text))
+    sentences = re.split(r"(?<=[a-z]{4})\. (?=[A-Z])", _COUNT.sub("", text))
+    names_an_amount = any(_SCALING.search(sentence) and _AMOUNT.search(sentence) for sentence in sentences)
+    return names_an_amount or bool(_RESCALED.search(text))
 
 
 def states_an_operation(text: str) -> bool:
@@ -137,10 +157,6 @@ def _may_be_a_factor(text: str) -> bool:
     if re.fullmatch(r"[nNmMkpqrd]", name):
         return not value.isdigit()
     return "=" in text and bool(re.fullmatch(r"[A-Za-z]_?[0-9]*|ans|[Mm]at(?:rix)?|factor", name))
-
-
-def _mentions(text: str, name: str) -> bool:
-    return bool(re.search(rf"(?<![\w.]){re.escape(name)}(?!\w)", text))
 
 
 def _assigned(text: str) -> list[str]:
@@ -243,9 +259,12 @@ def _check_above(line: Line, setting: Setting) -> None:
     is_complete_statement = line.prompted or text.endswith(";") or setting.starts_afresh
     if states_an_operation(text) and (_is_prose(text) or not is_complete_statement):
         raise _refusal(line, "may state a factor or an operation, and words are not applied")
-    if is_complete_statement:
+    if is_complete_statement or _MEASUREMENT.fullmatch(_core(text)):
         return
-    if _may_be_a_factor(text) or not (re.search(_WORD, text) or stated_size(text)):
+    if re.fullmatch(r"\w+ = [0-9]+×[0-9]+", text):  # MATLAB's live editor
+        return
+    has_no_words = not re.search(_WORD, _core(text)) and not stated_size(text)
+    if _may_be_a_factor(text) or has_no_words:
         raise _refusal(line, "may be a factor of the matrix below it, which would need a * after it")
     if not (_is_prose(text) or is_label(text) or stated_size(text) or _SETTINGS.fullmatch(_core(text))):
         raise _refusal(line, "is not plain words, and may change the matrix below it")
@@ -257,20 +276,25 @@ def _check_below(line: Line, setting: Setting) -> None:
         return
     if _WORDS_BELOW.match(text) or (_speaks_of_scaling(text) and not line.prompted):
         raise _refusal(line, "may state a factor or an operation, and words are not applied")
-    if variable and _mentions(text, variable):
+    if variable and mentions(text, variable):
         _check_mention(line, variable, is_echo=line.prompted and not setting.is_last)
         return
-    if _is_prose(text) or is_label(text) or stated_size(text) or (line.prompted and not setting.is_last):
+    is_echo = line.prompted and not setting.is_last
+    if _is_prose(text) or is_label(text) or stated_size(text) or is_echo or _MEASUREMENT.fullmatch(_core(text)):
         return
-    is_statement = re.match(r"[A-Za-z_\[]", text) and (_assigned(text) or re.match(r"[A-Za-z_][\w.]*\(", text))
-    reaches_the_result = re.search(r"\b(?:ans|_|Out)\b|%", text) or not variable and not _is_constant_setting(text)
-    if not is_statement or reaches_the_result or (variable and re.match(_MATHEMATICS, text)):
+    is_assignment = re.match(r"[A-Za-z_\[]", text) and _assigned(text)
+    is_call = re.match(r"[A-Za-z_][\w.]*\(", text)
+    names_the_last_result = re.search(r"\b(?:ans|_|Out)\b|%", text)
+    may_change_it = re.match(_MATHEMATICS, text) if variable else not _is_constant_setting(text)
+    if not (is_assignment or is_call) or names_the_last_result or may_change_it:
         raise _refusal(line, "is not plain words, and may change the matrix above it")
 
 
 def _is_constant_setting(text: str) -> bool:
-    """``det = -2`` below a matrix with no name."""
-    return bool(re.fullmatch(r"(?:\|?\w{2,}\|?|[a-z])(?:\(\w\))? *=[-+*/^=~.0-9eE() ]+;?", text))
+    """``det = -2`` or ``rows=2 cols=2`` below a matrix with no name."""
+    is_one = re.fullmatch(r"(?:\|?\w{2,}\|?|[a-z])(?:\(\w\))? *=[-+*/^=~.0-9eE() ]+;?", text)
+    is_list = re.fullmatch(rf"(?:(?:{_SIZE_SETTING}|[a-z]{{2,}} ?= ?[0-9]+)[,; ]*)++", text)
+    return bool(is_one or is_list)
 
 
 def _check_mention(line: Line, variable: str, is_echo: bool) -> None:
@@ -279,15 +303,16 @@ def _check_mention(line: Line, variable: str, is_echo: bool) -> None:
     An echo is a console's input, whose own result is displayed next.
     """
     text, name = line.text.strip().rstrip(";"), re.escape(variable)
-    if variable not in _assigned(text) or _is_prose(text):
-        right = re.sub(r"^[\w\s,\[\]()]*?(?::?=|<-)\s*", "", text)
-        only_reads = re.fullmatch(rf"(?:{_ONLY_READS}\()*{name}\)*", right) and (right != variable or right == text)
-        is_talk = _is_prose(text) and not re.search(
-            rf"\b{name}\s*(?:[\[(=]|[-+*/:<][=-]|\.\w|'(?!s))|[(=]\s*{name}\b", text
-        )
-        if only_reads or is_talk or (is_echo and not re.search(rf"!|\b{name}\.\w+_?\(|fill|resize", text)):
-            return
-    raise _refusal(line, f"may change {variable}")
+    if only_reads(line, variable):
+        return
+    is_operated_on = re.search(rf"\b{name}\s*(?:[\[(=]|[-+*/:<][=-]|\.\w|'(?!s))|(?:[(=]\s*|[0-9]){name}\b", text)
+    is_looped_over = re.match(rf"for\b.*(?:\bin|\bof|:)\s+{name}\b", text)  # its rows may then be changed
+    is_talk = _is_prose(text) and not (is_operated_on or is_looped_over)
+    is_assigned = variable in _assigned(text) and not _is_prose(text)
+    works_in_place = re.search(rf"!|\b{name}\.\w+_?\(|fill|resize", text)
+    is_harmless_echo = is_echo and not (is_assigned or works_in_place)
+    if not (is_talk or is_harmless_echo):
+        raise _refusal(line, f"may change {variable}")
 
 
 def _check_bindings(line: Line, names: set[str]) -> None:
@@ -333,7 +358,7 @@ def _check_later_mentions(variable: str, later: list[Setting]) -> None:
                 raise InputError(f"line {setting.body.tokens[0].line} changes a part of {variable}, and is not applied")
             return
         for line in setting.below:
-            if _mentions(line.text, variable):
+            if mentions(line.text, variable):
                 _check_mention(line, variable, is_echo=line.prompted and not setting.is_last)
 
 
