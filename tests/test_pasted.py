@@ -447,3 +447,29 @@ def test_later_statements_may_only_read_the_matrix(file):
 )
 def test_live_scripts_bare_prompts_and_markdown(text, file):
     assert xb.matrix(file(text)).tolist() == A
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"array({LIST}, dtype=int8)", f"np.array({LIST}, dtype='f8')", f"np.array({LIST}).astype(float)"),
+        *("double([4 -7 1; 2 5 9])", sp.srepr(M), sp.maple_code(M)),
+        'matrix(c(4, 2, -7, 5, 1, 9), 2, dimnames = list(c("a", "b"), NULL))',
+        r"\begin{array}{@{}*{3}{r}@{}} \toprule 4 & \mathbf{-7} & 1 \\ 2 & 5 & 9 \\ \bottomrule \end{array}",
+        r"\begin{pmatrix} 4 & 2 \\ -7 & 5 \\ 1 & 9 \end{pmatrix}^\mathsf{T}",
+    ],
+)
+def test_types_and_layout_that_change_no_entry(text, file):
+    assert xb.matrix(file(text)).tolist() == A
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"np.array({LIST}, dtype=np.uint8)", "np.array([[2147483648]], dtype=np.int32)"),
+        *("np.array([[1.5]]).astype(int)", f"Matrix({LIST}, storage = diagonal)"),
+        *(r"\begin{array}{r@{.}l} 1 & 5 \end{array}", r"\begin{pmatrix} 1\mathbf{2} & 5 \end{pmatrix}"),
+    ],
+)
+def test_types_and_layout_that_change_an_entry(text, file):
+    assert read_or_refused(text, file) is None

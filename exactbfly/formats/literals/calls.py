@@ -13,7 +13,7 @@ from exactbfly.formats.literals.tokens import Group, Item, source, split_at, wit
 from exactbfly.matrices.matrix import check_shape, objects
 
 # Keywords that say where or how an array is stored, and change no entry.
-_HARMLESS = ("device", "requires_grad", "grad_fn", "order", "copy", "ndmin", "sparse", "immutable")
+_HARMLESS = ("device", "requires_grad", "grad_fn", "order", "copy", "ndmin", "sparse", "immutable", "dimnames")
 
 
 @dataclass
@@ -40,7 +40,8 @@ class Arguments:
         for part in self.positional:
             raise self.refuse(source(part))
         for name, part in self.keywords.items():
-            if name not in _HARMLESS:
+            is_maples_default = name == "storage" and source(part) == "rectangular"
+            if name not in _HARMLESS and not is_maples_default:
                 raise self.refuse(f"{name}={source(part)}")
 
     def take_type(self) -> tuple[str, str | int]:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+from flint import fmpq
 
 from exactbfly.errors import InputError, excerpt
 from exactbfly.matrices.matrix import map_distinct
@@ -47,30 +48,31 @@ DIALECTS = (
     Dialect("NumPy", r"(?:(?:np|numpy|jnp|sp|scipy)\.)?(?:as)?array|Array|(?:np|numpy)\.mat(?:rix)?", **_PYTHON),
     Dialect("SciPy", r"(?:[\w.]+\.)?(?:cs[rc]|coo|lil)_(?:matrix|array)", **_PYTHON),
     Dialect("PyTorch", r"(?:torch\.)?(?:tensor|as_tensor|Tensor|DoubleTensor)", **_PYTHON),
-    Dialect("SymPy", r"(?:sp|sy|sym|sympy)\.\w*Matrix|Immutable\w*Matrix", "column", "//", "// rounds down"),
+    Dialect("SymPy", r"(?:sp|sy|sym|sympy)\.\w*Matrix|(?:Imm|M)utable\w*Matrix", "column", "//", "// rounds down"),
     Dialect("mpmath", r"(?:mp|mpmath)\.matrix", "column", **_PYTHON),
     Dialect("FLINT", r"(?:flint\.)?fmp[qz]_mat", **_PYTHON),
     Dialect("SymPy, Sage, Maple or Julia", r"Matrix(?:\{.*\})?", None),
     Dialect("Sage or Maxima", "matrix", foreign="//", sense="// rounds down"),
-    Dialect("MATLAB", "sym|sparse|full"),
+    Dialect("MATLAB", "sym|sparse|full|double"),
     Dialect("PARI", "Mat"),
     MATHEMATICA,
     R,
 )
 ANY_CALL = "|".join(dialect.calls for dialect in DIALECTS if dialect.calls)
 TRANSPOSING_CALL = r"(?:\w+[.:-]+)?(?:[Tt]ranspose|ctranspose|ConjugateTranspose|mattranspose|permutedims|adjoint)|t"
+_RAISED_T = r"(?:T|\\top|\\intercal|\\(?:mathsf|mathrm|rm|text)\{?T\}?)"
 TRANSPOSE_MARK = (
     r"\.?'|’|′|ᵀ|⊤|~|\.m?T|\.(?:t|transpose)\(\)|//Transpose"
-    r"|\^(?:%?T|\+(?![\w(])|\\top|\\intercal|\{(?:T|\\top|\\intercal|\\(?:mathsf|mathrm|rm|text)\{?T\}?)\})"
+    rf"|\^(?:%T|\+(?![\w(])|{_RAISED_T}|\{{{_RAISED_T}\}})"
 )
-DISPLAY_MARK = r"//MatrixForm|//TableForm|\.finished\(\)"
+DISPLAY_MARK = r"//MatrixForm|//TableForm|\.finished\(\)|\.astype\((?:float|(?:np|numpy)\.float64)\)"
 EXACT_RINGS = ("QQ", "ZZ", "SR", "AA", "QQbar")
 
 # What a type does to the numbers that are stored in it: it keeps them, needs them whole, or rounds to so many bits.
 # In a call, a double is the default that most people type, and typed decimals stay exact, as everywhere else.
 _ELEMENT_TYPES: dict[str, str | int] = {
-    r"object|float|float64|double|Float64|BigFloat|Rational(?:\{\w+\})?|Any|Real|QQ|SR|AA|QQbar|rational": "kept",
-    r"int|int64|int32|long|Int|Int64|Int32|Int128|BigInt|ZZ|integer": "whole",
+    r"object|float|float64|f8|double|Float64|BigFloat|Rational(?:\{\w+\})?|Any|Real|QQ|SR|AA|QQbar|rational": "kept",
+    r"int|u?int(?:8|16|32|64)|long|Int|Int64|Int32|Int128|BigInt|ZZ|integer": "whole",
     r"float32|single|Float32": BINARY32,
     r"RDF|RR": BINARY64,
 }
@@ -97,14 +99,27 @@ def declared_type(declaration: str) -> str | int | None:
     return next((effect for pattern, effect in _C_TYPES.items() if re.search(pattern, declaration)), None)
 
 
+def _integers_of(type_name: str) -> range | None:
+    """Of a type that states its bits, such as ``uint8``. A number outside them would wrap around."""
+    match = re.search(r"\b(u?)int(8|16|32|64)\b", type_name, re.I)
+    if not match:
+        return None
+    count = 2 ** int(match[2])
+    return range(count) if match[1] else range(-count // 2, count // 2)
+
+
 def stored(A: np.ndarray, effect: str | int, type_name: str) -> np.ndarray:
     """The entries as a type with that effect holds them."""
     if effect == "kept":
         return A
     floats = Floats(effect) if isinstance(effect, int) else None
+    held = _integers_of(type_name)
+
+    def is_held(x: fmpq) -> bool:
+        return x.q == 1 and (held is None or int(x.p) in held)
 
     def convert(x: Expr) -> Expr:
-        if isinstance(x, Node) or (floats is None and x.q != 1):
+        if isinstance(x, Node) or (floats is None and not is_held(x)):
             raise InputError(f"the dtype or type {excerpt(type_name)} changes the entry {excerpt(ex.text(x))}")
         return x if floats is None else to_rational(floats.round(x))
 

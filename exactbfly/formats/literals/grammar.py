@@ -161,8 +161,8 @@ class Statement:
         return f"line {items[0].line if items else self.items[0].line}"
 
     def _transposes(self, A: np.ndarray, after: list[Item]) -> tuple[np.ndarray, list[Item]]:
-        """Apply the marks that start ``after``, and return what is left. A mark is one or two items."""
-        for length in (2, 1):
+        """Apply the marks that start ``after``, and return what is left. A mark is up to three items."""
+        for length in (3, 2, 1):
             mark = source(after[:length]).replace(" ", "")
             if len(after) >= length and re.fullmatch(dialects.TRANSPOSE_MARK, mark):
                 self.notes.append("transposed")

@@ -8,6 +8,7 @@ from exactbfly.runtime import check_limit
 _TOKEN = re.compile(r"\\operatorname\s*\{\w+\}|\\[A-Za-z]+|[0-9]+\.?[0-9]*|\.[0-9]+|\S")
 _SPACING = re.compile(r"\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle)(?![A-Za-z])|\\[,;:! ]|~|\\phantom\{[-+0]*\}")
 _FUNCTIONS = ("sin", "cos", "tan", "sec", "csc", "cot", "exp", "log", "ln", "atan", "arctan", "CRootOf")
+_BOLD = (r"\mathbf", r"\boldsymbol", r"\textbf")  # as pivots are marked
 _MARKS = {r"\cdot": "*", r"\times": "*", "−": "-"}
 _CLOSING = {"{": "}", "(": ")", "[": "]", "|": "|"}
 
@@ -46,7 +47,7 @@ class _Translator:
                 pieces.append(token)
                 previous, divided = "operator", token == "/"
                 continue
-            is_number = token[:1].isdigit() or token[:1] == "."
+            is_number = token[:1].isdigit() or token[:1] == "." or token in _BOLD
             factor = self.power()
             if previous != "operator":
                 is_mixed_number = previous == "number" and re.fullmatch(r"\(\([0-9]+\)/\([0-9]+\)\)", factor)
@@ -95,6 +96,8 @@ class _Translator:
             return token
         if token in (r"\frac", r"\dfrac", r"\tfrac"):
             return f"(({self.argument()})/({self.argument()}))"
+        if token in _BOLD:
+            return self._emphasised()
         if token == r"\sqrt":
             order = self.atom() if self.peek() == "[" else "2"
             return f"(({self.argument()})**(1/{order}))"
@@ -103,6 +106,13 @@ class _Translator:
         if name.isalpha():
             return self.name(name)
         raise InputError(f"unexpected {excerpt(token)}")
+
+    def _emphasised(self) -> str:
+        """Bold type does not group as brackets do, so only a number may be bold."""
+        text = self.argument()
+        if not re.fullmatch(r"[-+]?[0-9.]+", text) or self.peek():
+            raise InputError("bold type is read only around a number that ends the entry")
+        return text
 
     def application(self, function: str) -> str:
         """A positive power may stand on the function's name. Its argument needs brackets unless it is one atom."""

@@ -10,15 +10,16 @@ from exactbfly.formats.base import Line, left_out
 from exactbfly.runtime import check_limit
 
 ENVIRONMENT = r"(?:[pbBvV]?(?:small)?matrix\*?|array|tabular)"
+_COLUMN_TYPES = r"\{(?:[lcr|\ ]|@\{\}|\*\{[0-9]+\}(?:[lcr]|\{[lcr|]+\}))*\}"  # of an array. @{.} would join cells
 _NUMBER = r"(?:[0-9]++(?:\.(?![.*/^'])[0-9]*+)?+|\.[0-9]++)"
 _PLAIN = r"[-+]?(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
 # A whole row of plain numbers is one token. That is for speed alone: it means what its own tokens would.
 _RUN = re.compile(rf"[ \t]*+({_PLAIN}(?:(?:, *+{_PLAIN})++|(?:[ \t]++{_PLAIN})++))[ \t]*+(?=[\]}});]|$)")
 _TOKEN = re.compile(
     rf"""\s*+(?:
-    (?P<layout>\$\$?|\\[\[\]()](?![0-9])|\\[,;:! ]|\\(?:displaystyle|q?quad|hline|nonumber)\b|\\label\{{[^{{}}]*\}}
+    (?P<layout>\$\$?|\\[\[\]()](?![0-9])|\\[,;:! ]|\\(?:displaystyle|q?quad|hline|(?:top|mid|bottom)rule|nonumber)\b|\\label\{{[^{{}}]*\}}
         |\\(?:begin|end)\{{(?:equation|displaymath|math|gather|align)\*?\}})
-    |(?P<open>\\begin\{{{ENVIRONMENT}\}}(?:\[[lcr]\])?(?:\{{[lcr|\ ]*\}})?|\\left\s*[(\[|]|[(\[{{])
+    |(?P<open>\\begin\{{{ENVIRONMENT}\}}(?:\[[lcr]\])?(?:{_COLUMN_TYPES})?|\\left\s*[(\[|]|[(\[{{])
     |(?P<close>\\end\{{{ENVIRONMENT}\}}|\\right\s*[)\]|]|[)\]}}])
     |(?P<dots>\.\.\.|[…⋮⋱⋯]|\\[clvd]?dots\b)
     |(?P<number>0[xX][0-9a-fA-F.]+(?:[pP][-+]?[0-9]+)?|{_NUMBER}(?:`[0-9.]*)?(?:(?:[eEdD]|\*\^)[-+]?[0-9]+)?)
