@@ -473,3 +473,15 @@ def test_types_and_layout_that_change_no_entry(text, file):
 )
 def test_types_and_layout_that_change_an_entry(text, file):
     assert read_or_refused(text, file) is None
+
+
+def test_octave_permutations_ranges_and_sparse_displays(file):
+    saved = "# name: P\n# type: permutation matrix\n# size: 3\n# orient: c\n2\n3\n1\n"
+    assert xb.matrix(file(saved)).tolist() == [[0, 0, 1], [1, 0, 0], [0, 1, 0]]
+    for text, cause in {
+        saved.replace("\n1\n", "\n2\n"): "no permutation",
+        "# name: r\n# type: double_range\n# base, limit, increment\n1 3 1\n": "a range",
+        "Compressed Column Sparse (rows = 2, cols = 2, nnz = 1 [25%])\n\n  (1, 1) -> 1\n": "sparse matrix",
+    }.items():
+        with pytest.raises(xb.InputError, match=cause):
+            xb.matrix(file(text))

@@ -92,6 +92,8 @@ def _found(variable: _Variable, name: str, rest: Iterator[_Variable], cells: Cel
         notes: list[str] = []
         load = partial(_load, variable, cells, notes)
         return [Found(name, "Octave text", load, notes, variable.shape(), nested=depth > 0)]
+    if variable.type.endswith("range"):  # Octave computes its entries, with rounding
+        name = f"{name} (a range)"
     result = []
     for k in range(variable.member_count()):
         if (member := next(rest, None)) is None:
@@ -105,7 +107,7 @@ def _found(variable: _Variable, name: str, rest: Iterator[_Variable], cells: Cel
 
 def _load(variable: _Variable, cells: Cells, notes: list[str]) -> np.ndarray:
     kind, shape = variable.type, variable.shape()
-    if "complex" in kind or "permutation" in kind:
+    if "complex" in kind:
         raise InputError(f"{excerpt(variable.name)} is a {kind}: only real, full or sparse, matrices are read")
     if len(shape) != 2:
         raise InputError(f"{excerpt(variable.name)} does not have 2 dimensions")
@@ -118,6 +120,17 @@ def _load(variable: _Variable, cells: Cells, notes: list[str]) -> np.ndarray:
     return stored(A, bits, kind)
 
 
+def _permutation(variable: _Variable, n: int) -> np.ndarray:
+    """It lists the place of the 1 in each column, or with ``orient: r`` in each row."""
+    places = [whole_number(line.text.strip(), "a place", line.number) - 1 for line in variable.data]
+    orient = variable.keys.get("orient")
+    if sorted(places) != list(range(n)) or orient not in ("c", "r"):
+        raise InputError(f"line {variable.line}: {excerpt(variable.name)} is no permutation of {n} rows or columns")
+    A = np.full((n, n), ex.ZERO, dtype=object)
+    A[places, range(n)] = ex.ONE
+    return A if orient == "c" else A.T
+
+
 def _entries(variable: _Variable, m: int, n: int, cells: Cells) -> np.ndarray:
     if "ndims" in variable.keys:  # one value a line, by columns
         return listed_values(variable.data[1:], m * n, cells).reshape(n, m).T
@@ -125,6 +138,8 @@ def _entries(variable: _Variable, m: int, n: int, cells: Cells) -> np.ndarray:
         A = np.full((m, n), ex.ZERO, dtype=object)
         np.fill_diagonal(A, listed_values(variable.data, min(m, n), cells))
         return A
+    if "permutation" in variable.type:
+        return _permutation(variable, m)
     if "sparse" in variable.type:
         return from_coordinates(variable.data, (m, n), variable.number("nnz"), cells)
     if len(variable.data) > m:

@@ -44,6 +44,8 @@ def scan(lines: Iterator[Line], cells: Cells, comments: list[Line], check_size: 
     for line in lines:
         plain = without_trailing_comment(line)
         refuse_wrapped(plain)
+        if plain.text.startswith("Compressed Column Sparse"):
+            raise InputError(f"line {line.number}: Octave's display of a sparse matrix is not read; that of full(A) is")
         leaves_the_prompt = bool(frame) and line.prompted != frame[0].prompted
         if is_framed_row(plain.text, cells.options.symbols) and not leaves_the_prompt:
             frame.append(plain)
