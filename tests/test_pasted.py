@@ -407,7 +407,7 @@ def test_what_sympy_draws_is_read_rightly_or_refused(use_unicode, file):
 @pytest.mark.parametrize(
     "line",
     [
-        *("Normalized Hadamard matrix of order 4", "Scaled test matrix 2", "Paley I, q = 3", "Figure 3(a)", "* * *"),
+        *("Normalized Hadamard matrix of order 4", "Multiplication table 2", "Paley I, q = 3", "Figure 3(a)", "* * *"),
         *("Warning: Matrix is close to singular or badly scaled. RCOND = 1.2e-17.", "Author: J. Smith <j@x.org>"),
         *("Growth factor = 4.0", "det(A) = -2", "max |a_ij| = 1", "Aut = 2^7*3", "N = 2", "rows=2 cols=2"),
     ],
@@ -485,3 +485,8 @@ def test_octave_permutations_ranges_and_sparse_displays(file):
     }.items():
         with pytest.raises(xb.InputError, match=cause):
             xb.matrix(file(text))
+
+
+def test_a_lone_dash_may_be_a_rule_or_a_sign(file):
+    with pytest.raises(xb.InputError, match="line 1: '-' is unfinished"):
+        xb.matrix(file(f"-\n{ROWS}"))

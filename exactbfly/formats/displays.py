@@ -24,7 +24,8 @@ def refuse_touching_fields(line: Line) -> None:
     for cell, shape in zip(line.text.split(), shapes.split()):
         if _TOUCHING.fullmatch(shape):
             raise InputError(
-                f"line {line.number}: {excerpt(cell)} may be a formula, or output of fixed width that lost a space or an E"
+                f"line {line.number}: {excerpt(cell)} may be a formula, "
+                "or output of fixed width that lost a space or an E"
             )
 
 

@@ -62,8 +62,9 @@ def _load(lines: list[Line], cells: Cells) -> np.ndarray:
 
 
 def _is_one_drawn_row(lines: list[Line]) -> bool:
-    """With one row there is no empty frame. The drawing shows by a root, a line of bars, or raised powers."""
-    if any("\\/" in line.text or set(line.text) == {"-", " "} for line in lines):
+    """With one row there is no empty frame. The drawing shows by a root, a fraction bar, or raised powers."""
+    has_bar = len(lines) == 3 and re.search(r"-(?: ?-|  | *$)", lines[1].text)  # a minus has its number next to it
+    if has_bar or any("\\/" in line.text for line in lines):
         return True
     if len(lines) != 2:
         return False

@@ -15,7 +15,7 @@ from exactbfly.formats.literals.tokens import Token, Tokenizer
 from exactbfly.formats.literals.uses import mentions, only_reads
 
 _LONGEST = 1000  # characters of a line that may be skipped
-_WORD = r"[^\W\d_]"
+_WORD = r"[^\W\d_¹²³]"
 _MATHEMATICS = r"(?:sqrt|cbrt|exp|log|ln|sin|cos|tan|pi|Pi|Sqrt|frac|cdot|times|eye|inv|transpose)\b"
 _TWO_WORDS = re.compile(
     rf"(?<![\\\w])(?!{_MATHEMATICS}){_WORD}{{2,}}[,:;.]? +(?:{_WORD} +)?(?!{_MATHEMATICS}){_WORD}{{2,}}\b(?![(\[])"
@@ -229,7 +229,9 @@ def _take_above(setting: Setting, lines: list[Line]) -> None:
         text = lines[-1].text
         is_assignment = setting.body.is_literal and is_label(text) and not text.rstrip().endswith(":")
         is_latex_factor = in_latex and not (_is_layout(text) or _is_prose(text) or is_label(text))
-        if not (reaches_down(text) or is_assignment or is_latex_factor):
+        may_be_a_rule = text.strip() == "-"
+        is_unfinished = reaches_down(text) and not may_be_a_rule
+        if not (is_unfinished or is_assignment or is_latex_factor):
             break
         setting.applied_above.insert(0, lines.pop())
         in_latex = in_latex and not re.search(r"=|\$|\\\[", text)

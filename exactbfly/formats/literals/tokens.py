@@ -17,7 +17,8 @@ _PLAIN = r"[-+]?(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
 _RUN = re.compile(rf"[ \t]*+({_PLAIN}(?:(?:, *+{_PLAIN})++|(?:[ \t]++{_PLAIN})++))[ \t]*+(?=[\]}});]|$)")
 _TOKEN = re.compile(
     rf"""\s*+(?:
-    (?P<layout>\$\$?|\\[\[\]()](?![0-9])|\\[,;:! ]|\\(?:displaystyle|q?quad|hline|(?:top|mid|bottom)rule|nonumber)\b|\\label\{{[^{{}}]*\}}
+    (?P<layout>\$\$?|\\[\[\]()](?![0-9])|\\[,;:! ]|\\(?:displaystyle|q?quad|hline|(?:top|mid|bottom)rule|nonumber)\b
+        |\\label\{{[^{{}}]*\}}
         |\\(?:begin|end)\{{(?:equation|displaymath|math|gather|align)\*?\}})
     |(?P<open>\\begin\{{{ENVIRONMENT}\}}(?:\[[lcr]\])?(?:{_COLUMN_TYPES})?|\\left\s*[(\[|]|[(\[{{])
     |(?P<close>\\end\{{{ENVIRONMENT}\}}|\\right\s*[)\]|]|[)\]}}])
