@@ -20,7 +20,7 @@ _MATHEMATICS = r"(?:sqrt|cbrt|exp|log|ln|sin|cos|tan|pi|Pi|Sqrt|frac|cdot|times|
 _TWO_WORDS = re.compile(
     rf"(?<![\\\w])(?!{_MATHEMATICS}){_WORD}{{2,}}[,:;.]? +(?:{_WORD} +)?(?!{_MATHEMATICS}){_WORD}{{2,}}\b(?![(\[])"
 )
-_CODE = re.compile(r"[=*/^\\@+×·⋅÷√½¼ᵀ⊤†⊗<>]|\w[(\[{]|[\w)\]]['’′](?!\w)|\.T\b|^\s*[-−~]")
+_CODE = re.compile(r"[=*/^\\@+×·⋅÷√½¼ᵀ⊤†⊗<>]|\w!?[(\[{]|[\w)\]]['’′](?!\w)|\.T\b|^\s*[-−~]")
 _RULE = re.compile(r"(?=.*[-=_*~─━═]{3})[-=_*#~+:|─━═ ]++|`{3,}\w*|\*(?: \*){2,}")
 _DECORATED = re.compile(r"([-=*_~#])\1+ *(.*?) *\1*")
 _ADDRESS = re.compile(
