@@ -142,7 +142,8 @@ def test_surrounded_matrices_are_read_rightly_or_refused(file):
         found = read_or_refused(text, file)
         if found is not None and first is None and body.startswith("\\"):
             # In LaTeX a line end is only a space, so that a value above the matrix is its factor.
-            assert second and found == second(M * sp.sympify(before.split("=")[-1])), text
+            factor = -1 if before == "-" else sp.sympify(before.split("=")[-1])
+            assert second and found == second(M * factor), text
             continue
         assert found is None or (first and second and found == second(first(M))), text
         outcomes.add(found is None)

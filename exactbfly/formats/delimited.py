@@ -186,7 +186,9 @@ def _add_table(result: Document, table: _Table, splitter: Splitter, cells: Cells
     body = Body.of_table(f"text with {NAMES[splitter.delimiter]}", first.number, lambda: np.empty(0))
     body.tokens[0].load = partial(_load, table, splitter, cells, body)
     body.skipped = [*told, *(heading for heading, _ in table.blocks)]
-    if result and result[-1] is table.before and isinstance(table.before, Line) and _is_header(table, splitter):
+    is_just_above = bool(result) and result[-1] is table.before
+    follows_an_operator = any(isinstance(x, Line) and surroundings.reaches_down(x.text) for x in result[-2:-1])
+    if table.before and is_just_above and _is_header(table, splitter, follows_an_operator):
         body.skipped.append(table.before)
         result.pop()
     result.append(body)
@@ -198,17 +200,18 @@ def _is_lone_value(table: _Table, splitter: Splitter) -> bool:
     return is_alone and table.rows[0].text.strip(" \t,;") != str(len(table.rows) - 1)
 
 
-def _is_header(table: _Table, splitter: Splitter) -> bool:
-    """One name for each column, but perhaps the index. Names may hold any signs, if no cell is an operator."""
+def _is_header(table: _Table, splitter: Splitter, follows_an_operator: bool) -> bool:
+    """One name for each column, but perhaps the index. Names may hold any signs, if no cell is an operator.
+
+    After an operator the line may be its operand, so there it must name every column.
+    """
     assert table.before
-    names, width = splitter.split(table.before), splitter.width(table.rows[0])
-    has_operator = any(name in OPERATORS or "=" in name for name in names) or surroundings.reaches_down(
-        table.before.text
-    )
-    text = table.before.text
+    text, names, width = table.before.text, splitter.split(table.before), splitter.width(table.rows[0])
     if splitter.delimiter == " " and (surroundings.states_an_operation(text) or surroundings.is_label(text)):
         return False
-    return sum(1 for name in names if name) > 1 and len(names) in (width - 1, width) and not has_operator
+    has_operator = any(name in OPERATORS or "=" in name for name in names) or surroundings.reaches_down(text)
+    fits = len(names) == width or (len(names) == width - 1 and not follows_an_operator)
+    return sum(1 for name in names if name) > 1 and fits and not has_operator
 
 
 def _load(table: _Table, splitter: Splitter, cells: Cells, body: Body) -> np.ndarray:
