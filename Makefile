@@ -1,13 +1,16 @@
 PYTHON ?= python3
 VENV ?= .venv
 
-.PHONY: claims test lint bench
+.PHONY: claims test test-slow lint bench
 
 claims: $(VENV)/installed-all
 	$(VENV)/bin/exactbfly claims
 
 test: $(VENV)/installed-test
 	$(VENV)/bin/pytest -q -n auto
+
+test-slow: $(VENV)/installed-test
+	$(VENV)/bin/pytest -q -n auto -m slow
 
 lint: $(VENV)/installed-dev
 	$(VENV)/bin/ruff check .

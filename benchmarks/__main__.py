@@ -2,9 +2,9 @@ from pathlib import Path
 
 import click
 
-from benchmarks import elimination, proofs, reading, searches
+from benchmarks import elimination, frontier, proofs, reading, searches
 
-SUITES = ("targets", "peers", "proofs", "ties", "sweeps", "reading", "order-24")
+SUITES = ("targets", "frontier", "peers", "proofs", "ties", "sweeps", "reading", "order-24")
 
 
 @click.command()
@@ -22,6 +22,7 @@ def main(
     """Print Markdown tables for the suites named, or for all but order-24."""
     actions = {
         "targets": lambda: elimination.targets(timeout, record),
+        "frontier": frontier.extremal,
         "peers": lambda: elimination.peers(timeout),
         "proofs": lambda: proofs.theorem_2(timeout, depth),
         "ties": lambda: searches.hadamard((16, 20), 5),

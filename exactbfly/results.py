@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from exactbfly.errors import Undecided
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public
 from exactbfly.numbers.display import brief_latex, decimal, readable
@@ -14,7 +15,11 @@ _FORMULA_WIDTH = 100  # characters of a constant that a notebook shows exactly
 
 
 def optional_text(x: Expr | None) -> str | None:
-    return None if x is None else ex.text(x)
+    """None also where no closed form can be found."""
+    try:
+        return None if x is None else ex.text(x)
+    except Undecided:
+        return None
 
 
 def optional_value(x: Expr | None) -> Any:

@@ -33,6 +33,7 @@ class Limits:
     file_bytes: int = 500_000_000
     certificate_bytes: int = 500_000_000
     precision: int = 16_384
+    separation: int = 1_000_000
     subdivisions: int = 2000
     states: int = 1_000_000
 

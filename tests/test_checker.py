@@ -46,6 +46,21 @@ def test_stored_and_fresh_certificates_verify(name):
     assert accepted(fresh) and fresh["claim"]["kind"] == sample(name)["claim"]["kind"]
 
 
+VERSION_2 = {
+    "let": lambda: xb.certify("let r = CRootOf(x^3-3*x+1, 1)\n1 r\n-r 1\n"),
+    "scales": lambda: xb.certify(gallery="orthogonal-8", pivot="partial"),
+    "separation": lambda: xb.certify(gallery="sine:28"),
+    "lemma": lambda: xb.certify(tan="1/2,1/3,1/4,1/5,1/7,1/6"),
+}
+
+
+@pytest.mark.parametrize("name", VERSION_2)
+def test_stored_certificates_of_version_2_verify(name):
+    stored = json.loads((SAMPLES / "certificate-2" / f"{name}.json").read_text())
+    assert stored["version"] == 2 and name in stored["claim"] | stored["proof"] and accepted(stored)
+    assert xb.certificate(VERSION_2[name]())["claim"]["kind"] == stored["claim"]["kind"]
+
+
 def test_certificates_have_the_same_bytes_in_every_process(tmp_path):
     script = "import sys, test_checker as t\n"
     script += "for name, make in t.MAKERS.items(): t.xb.certificate(make(), f'{sys.argv[1]}/{name}')"
@@ -224,7 +239,7 @@ def test_fuzzed_certificates_end_cleanly(name, file):
 
 
 @pytest.mark.parametrize(
-    "data", ["", "[" * 10**5, '{"format": "exactbfly-certificate", "version": 2}', '{"a": 1, "a": 2}']
+    "data", ["", "[" * 10**5, '{"format": "exactbfly-certificate", "version": 99}', '{"a": 1, "a": 2}']
 )
 def test_unreadable_certificates(data, file):
     with pytest.raises(xb.InputError):

@@ -3,6 +3,7 @@
 import random
 from fractions import Fraction as F
 
+import numpy as np
 import oracle
 import pytest
 
@@ -12,7 +13,9 @@ from exactbfly.elimination.engine import by_rule, eliminate
 from exactbfly.elimination.kernels.dense import Dense
 from exactbfly.elimination.kernels.kronecker import Kronecker
 from exactbfly.elimination.kernels.schur import Declined, run
+from exactbfly.elimination.kernels.short import short_integers, short_steps
 from exactbfly.elimination.kernels.sparse import Fractions, Integers, clear_denominators
+from exactbfly.elimination.kernels.unscramble import kronecker_order
 from exactbfly.elimination.rules import Rule
 
 TINY = F(1, 10**40)
@@ -32,7 +35,15 @@ def trace(A, steps):
             lines = [
                 {int(k): value(x) for k, x in zip(line.indices, line.entries()) if x} for line in (s.lower, s.upper)
             ]
-            result.append((s.choice, value(s.pivot), lines, A.field.magnitude_expression(s.peaks[0])))
+            result.append(
+                (
+                    tuple(s.choice.tied),
+                    s.choice.winners,
+                    value(s.pivot),
+                    lines,
+                    A.field.magnitude_expression(s.peaks[0]),
+                )
+            )
     except xb.Breakdown as error:
         result.append(error.step)
     return result
@@ -105,15 +116,16 @@ def test_one_changed_entry_is_not_taken_for_a_kronecker_product():
 
 def test_automatic_choice(monkeypatch):
     used, rng = [], random.Random(0)
-    monkeypatch.setattr(kernels, "run", lambda schur, rule: used.append(type(schur)) or run(schur, rule))
-    butterfly = oracle.butterfly(["1/3", "4/5", "1/2", "2/7", "5/8"])
-    cases = {
-        Kronecker: butterfly,
-        Integers: rng.sample(butterfly, 32),
-        Dense: oracle.random_matrix(rng, 25, 25, range(-1000, 1001)),
-        Fractions: [[F(rng.randint(-99, 99), rng.randint(1, 10**6)) for _ in range(13)] for _ in range(13)],
-    }
-    for kernel, rows in cases.items():
+    monkeypatch.setattr(kernels, "run", lambda schur, *rest: used.append(type(schur)) or run(schur, *rest))
+    butterfly = oracle.butterfly(["101/307", "409/503", "211/431", "223/701", "509/811"])
+    cases = [
+        (Kronecker, butterfly),
+        (Kronecker, rng.sample(butterfly, 32)),
+        (Integers, butterfly[:31]),
+        (Dense, oracle.random_matrix(rng, 45, 45, range(-1000, 1001))),
+        (Fractions, [[F(rng.randint(-99, 99), rng.randint(1, 10**6)) for _ in range(13)] for _ in range(13)]),
+    ]
+    for kernel, rows in cases:
         result, expected = xb.factor(rows), oracle.eliminate(rows)
         assert used[-1] is kernel
         assert (result.rows, result.cols, result.pivots) == (expected["rows"], expected["cols"], expected["pivots"])
@@ -128,3 +140,34 @@ def test_order_1024_is_certified_by_the_tuned_path(monkeypatch):
     for order, verdict in ((tangents, "proved"), (random.Random(0).sample(tangents, 10), "refuted")):
         result = xb.certify(xb.butterfly(tan=order).entries)
         assert (result.verdict, result.growth) == (verdict, growth)
+
+
+@pytest.mark.parametrize("ties", oracle.TIES)
+@pytest.mark.parametrize("pivot", oracle.PIVOTS)
+def test_short_integers_take_the_plain_steps(pivot, ties):
+    rng, rule = random.Random(pivot + ties), Rule(pivot, ties)
+    hadamard = xb.hadamard_build(12).tolist()
+    matrices = [rng.sample(hadamard, 12), hadamard[:9], [row[:9] for row in hadamard], [hadamard[0]] * 12]
+    for values in ((-1, 1), (0, 0, 0, 1, -1, F(1, 2)), (2**15 - 1, -(2**15), 181), (2**29, -(2**29) + 1, 3)):
+        matrices += [oracle.random_matrix(rng, rng.randint(1, 13), rng.randint(1, 13), values) for _ in range(4)]
+    for A in map(xb.matrix, matrices):
+        assert trace(A, short_steps(*short_integers(A.entries), rule)) == plain(A, rule)
+
+
+def test_short_integers_give_way_before_they_overflow():
+    A = xb.matrix(oracle.random_matrix(random.Random(0), 41, 41, range(-999, 1000)))
+    with pytest.raises(Declined):
+        list(short_steps(*short_integers(A.entries), Rule()))
+    assert xb.factor(A).pivots == oracle.eliminate(A.tolist())["pivots"]
+
+
+@pytest.mark.parametrize("ties", oracle.TIES)
+def test_a_scrambled_kronecker_product_is_recognised(ties):
+    rng, rule = random.Random(ties), Rule("complete", ties)
+    B = oracle.butterfly([F(9001, 10007), F(-3, 10009), F(20011, 7), F(5003, 10037)])
+    rows, cols = rng.sample(range(16), 16), rng.sample(range(16), 16)
+    A = xb.matrix([[B[i][j] for j in cols] for i in rows])
+    given = kronecker_order(A.field, A.entries)
+    assert trace(A, run(Kronecker(A.field, A.entries[np.ix_(*given)]), rule, given)) == plain(A, rule)
+    B[5][9] += TINY
+    assert xb.factor(B[::-1], ties=ties).pivots == oracle.eliminate(B[::-1], ties=ties)["pivots"]

@@ -114,14 +114,15 @@ def test_a_hidden_relation_is_undecided():
 @pytest.mark.parametrize(
     "entry", ["cos(pi/1009)", "cos(pi/10**30)", "2**(1/1000)", "+".join(f"sqrt({p})" for p in (2, 3, 5, 7, 11, 13, 17))]
 )
-def test_the_degree_limit(entry):
+def test_the_degree_limit_binds_only_where_a_field_is_needed(entry):
+    assert xb.certify([[100, entry]]).verdict == "proved"
     with pytest.raises(xb.InputError, match="field_degree"):
-        xb.matrix([[entry]])
+        xb.ties([[100, entry]])
 
 
 def test_the_degree_limit_can_be_raised():
     with xb.limits(field_degree=80):
-        assert xb.certify([[1, "cos(pi/139)"]]).verdict == "proved"
+        assert xb.ties([[1, "cos(pi/139)"]]).verdict == "proved"
 
 
 @pytest.mark.parametrize(

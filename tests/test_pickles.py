@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pickled
 import pytest
+import sympy
 
 from exactbfly.moved import MOVED
 
@@ -20,6 +21,8 @@ def holds_all_of(new, old):
     """A later release may add keys."""
     if isinstance(old, dict):
         return all(holds_all_of(new[key], value) for key, value in old.items())
+    if isinstance(old, str) and old.startswith("[["):  # a rational entry may have been a SymPy number
+        return sympy.sympify(new, {"Fraction": sympy.Rational}) == sympy.sympify(old, {"Fraction": sympy.Rational})
     return new == old
 
 

@@ -25,7 +25,19 @@ LAYERS = [
     "rounding",
     "tiebreaks",
 ]
-LAYERS += ["butterflies", "hadamard", "formats", "certificates", "sweeps", "lemmas", "report", "api", "cli"]
+LAYERS += [
+    "butterflies",
+    "hadamard",
+    "formats",
+    "named",
+    "sources",
+    "certificates",
+    "sweeps",
+    "lemmas",
+    "report",
+    "api",
+    "cli",
+]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -53,13 +65,13 @@ def test_the_formats_know_nothing_of_elimination():
     assert not [name for _, name in imports("exactbfly/formats") if name.startswith("exactbfly.elimination")]
 
 
-def test_the_checker_imports_only_the_standard_library_and_flint():
+def test_the_checker_imports_only_the_standard_library_flint_and_numpy():
     def within_the_checker(path, name):
         dots = len(name) - len(name.lstrip("."))
         return dots > 0 and path.parents[dots - 1].is_relative_to(ROOT / "exactbfly/checker")
 
     for path, name in imports("exactbfly/checker"):
-        assert within_the_checker(path, name) or name.split(".")[0] in {"flint", *sys.stdlib_module_names}
+        assert within_the_checker(path, name) or name.split(".")[0] in {"flint", "numpy", *sys.stdlib_module_names}
 
 
 def test_the_claims_use_the_public_api_alone():

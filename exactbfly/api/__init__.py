@@ -13,7 +13,7 @@ from exactbfly.api.hadamard import (
     sgn,
     sign_condition,
 )
-from exactbfly.api.pivoting import audit, certify, compare, factor, factor_float, kron, orderings, ties
+from exactbfly.api.pivoting import audit, certify, compare, factor, factor_float, kron, orderings, repair, ties
 from exactbfly.butterflies.operations import butterfly, butterfly_apply
 from exactbfly.butterflies.orderings import Orderings
 from exactbfly.butterflies.shuffles import perfect_shuffle
@@ -21,8 +21,8 @@ from exactbfly.certificates.verification import Verification, verify
 from exactbfly.certificates.writing import certificate
 from exactbfly.elimination.certification import Certification, Witness
 from exactbfly.elimination.factorization import Factorization
+from exactbfly.elimination.repair import Repair
 from exactbfly.errors import Breakdown, InputError, Undecided
-from exactbfly.formats.sources import matrix
 from exactbfly.hadamard.approximate import orthogonal_butterfly
 from exactbfly.hadamard.checks import HadamardCheck
 from exactbfly.hadamard.equivalence import Classification
@@ -31,6 +31,8 @@ from exactbfly.lemmas.identities import identity
 from exactbfly.lemmas.inequalities import inequality
 from exactbfly.lemmas.registry import Claim, claim, show
 from exactbfly.matrices.matrix import Matrix
+from exactbfly.named.catalogue import GalleryEntry
+from exactbfly.named.lookup import gallery
 from exactbfly.report.figures import figures
 from exactbfly.report.ledger import Ledger, claims
 from exactbfly.report.notebooks import notebook
@@ -39,6 +41,7 @@ from exactbfly.rounding.audit import Audit
 from exactbfly.rounding.comparison import Comparison
 from exactbfly.rounding.factorization import FloatFactorization
 from exactbfly.runtime import limits
+from exactbfly.sources import matrix
 from exactbfly.sweeps.driver import sweep
 from exactbfly.sweeps.store import Sweep, read_sweep
 from exactbfly.symbolic.field import PathVaries
@@ -48,10 +51,10 @@ from exactbfly.tiebreaks.result import Ties
 __all__ = [
     # matrices
     "Matrix", "matrix", "butterfly", "butterfly_apply", "kron", "perfect_shuffle", "orthogonal_butterfly",
-    "write",
+    "write", "gallery", "GalleryEntry",
     # elimination
     "factor", "Factorization", "certify", "Certification", "Witness", "ties", "Ties", "orderings", "Orderings",
-    "factor_float", "FloatFactorization", "compare", "Comparison", "audit", "Audit",
+    "factor_float", "FloatFactorization", "compare", "Comparison", "audit", "Audit", "repair", "Repair",
     # certificates
     "certificate", "verify", "Verification",
     # Hadamard matrices

@@ -9,11 +9,12 @@ import numpy as np
 from exactbfly.butterflies.families import FAMILIES, check_depth
 from exactbfly.butterflies.operations import specify
 from exactbfly.errors import InputError, one_of
-from exactbfly.formats.sources import BUTTERFLY_KEYS, given, load, matrix
 from exactbfly.hadamard import approximate, butterflies, checks, constructions, equivalence
-from exactbfly.matrices.matrix import Matrix, from_exprs, from_signs, map_distinct
+from exactbfly.matrices.arrays import map_distinct
+from exactbfly.matrices.matrix import Matrix, from_exprs, from_signs
 from exactbfly.numbers.convert import public
 from exactbfly.numbers.fields import QQ
+from exactbfly.sources import BUTTERFLY_KEYS, given, load, matrix
 
 
 def hadamard_sources(source: Any, keywords: dict[str, Any], every: bool = True) -> list[tuple[str, Matrix]]:
@@ -24,7 +25,7 @@ def hadamard_sources(source: Any, keywords: dict[str, Any], every: bool = True) 
         return [("sgn(B)", from_signs(butterflies.butterfly_signs(specify(**angles))))]
     result = []
     for name, A in load(source, keywords, every, hadamard=True):
-        A = A if A.scale == 1 else from_exprs(A.exprs())
+        A = (A if A.scale == 1 else from_exprs(A.exprs())).with_exact_arithmetic()
         if (
             isinstance(source, str | os.PathLike)
             and A.field is QQ
@@ -53,7 +54,7 @@ def sgn(source: Any = None, **keywords: Any) -> Matrix:
     -1  -1
      1  -1
     """
-    if source is None:
+    if source is None and keywords.get("gallery") is None:
         return hadamard_sources(None, keywords)[0][1]
     return from_signs(checks.signs_of(matrix(source, **keywords)))
 

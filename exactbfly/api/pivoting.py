@@ -7,15 +7,16 @@ from typing import Any, overload
 from exactbfly.butterflies.operations import kronecker_product, specify
 from exactbfly.butterflies.orderings import Orderings, all_orderings
 from exactbfly.elimination import certification, factorization
+from exactbfly.elimination import repair as repairs
 from exactbfly.elimination.rules import Rule
 from exactbfly.errors import InputError, one_of
-from exactbfly.formats.sources import matrix
 from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers.floats import Balls, Floats
 from exactbfly.rounding import audit as audits
 from exactbfly.rounding import comparison
 from exactbfly.rounding.factorization import FloatFactorization, factor_in_balls, factor_in_floats
 from exactbfly.runtime import Deadline
+from exactbfly.sources import matrix
 from exactbfly.symbolic.region import parse_region
 from exactbfly.tiebreaks import result as tie_search
 
@@ -47,6 +48,17 @@ def certify(source: Any = None, pivot: str = "complete", **keywords: Any) -> cer
     ('proved', (t1**2 + 1)*(t2**2 + 1))
     """
     return certification.certify(matrix(source, **keywords), pivot)
+
+
+def repair(source: Any = None, pivot: str = "complete", **keywords: Any) -> repairs.Repair:
+    """A nearby matrix with short rational entries that is exactly pivoted, for one that nearly is.
+
+    >>> from exactbfly import certify, repair
+    >>> almost = [[1, 1.0000000000000002], [-1, 1]]
+    >>> certify(almost).verdict, repair(almost).matrix.tolist()[0]
+    ('refuted', [Fraction(1, 1), Fraction(1, 1)])
+    """
+    return repairs.repair(matrix(source, **keywords), pivot)
 
 
 def factor_float(

@@ -13,7 +13,8 @@ from flint import fmpq
 
 from exactbfly.butterflies.angles import cosine_and_sine, scaled_pair
 from exactbfly.errors import InputError, one_of
-from exactbfly.matrices.matrix import Matrix, objects
+from exactbfly.matrices.arrays import objects
+from exactbfly.matrices.matrix import Matrix
 from exactbfly.matrices.products import partial_products
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.adjoin import is_algebraic
@@ -102,8 +103,8 @@ class Butterfly:
     def n(self) -> int:
         return depth(self.family, len(self.values))
 
-    def describe(self) -> dict[str, Any]:
-        return {"family": self.family, self.kind: [ex.text(x) for x in self.values]}
+    def describe(self, names: Mapping[Node, str] | None = None) -> dict[str, Any]:
+        return {"family": self.family, self.kind: [ex.text(x, names) for x in self.values]}
 
     def at(self, point: Mapping[str, fmpq]) -> Matrix:
         return Butterfly(self.family, self.kind, tuple(ex.substitute(x, point) for x in self.values)).build()

@@ -7,7 +7,8 @@ import numpy as np
 from exactbfly.butterflies.angles import RESOLUTION, random_half_tangents, read_values
 from exactbfly.butterflies.families import FAMILIES, Butterfly, angle_count, check_depth, transform
 from exactbfly.errors import InputError, one_of
-from exactbfly.matrices.matrix import Matrix, check_shape, from_exprs, map_distinct, objects
+from exactbfly.matrices.arrays import map_distinct, objects
+from exactbfly.matrices.matrix import Matrix, check_shape, from_exprs
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public, to_expr
 from exactbfly.symbolic.field import RegionField

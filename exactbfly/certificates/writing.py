@@ -1,44 +1,64 @@
 """Writing certificates. docs/certificates.md is the specification, and ``checker`` reads them."""
 
 import json
-from collections.abc import Iterable
+import math
+from functools import cmp_to_key
 from typing import Any
 
-import numpy as np
-from flint import fmpz
+from flint import ctx, fmpq, fmpz
 
+from exactbfly.butterflies.families import Butterfly
+from exactbfly.butterflies.shuffles import perfect_shuffle
+from exactbfly.certificates import hints
+from exactbfly.certificates.constants import named_constants
 from exactbfly.certificates.verification import verify
 from exactbfly.elimination.certification import Certification, certify
+from exactbfly.elimination.repair import Repair
 from exactbfly.errors import InputError, Undecided
 from exactbfly.hadamard.checks import HadamardCheck, check
-from exactbfly.matrices.matrix import Matrix, from_exprs, map_distinct
+from exactbfly.matrices.arrays import map_distinct
+from exactbfly.matrices.matrix import Matrix, from_exprs
 from exactbfly.matrices.symmetry import signed_classes, signs_for
 from exactbfly.numbers import expression as ex
-from exactbfly.numbers.adjoin import number_field, square_roots_within
-from exactbfly.numbers.algebraic import Algebraic, NumberField
-from exactbfly.numbers.convert import to_expr
+from exactbfly.numbers.adjoin import is_algebraic
+from exactbfly.numbers.convert import to_expr, to_rational
+from exactbfly.numbers.deferred import DeferredField
 from exactbfly.numbers.expression import Expr, Node
-from exactbfly.numbers.fields import QQ, Element, ExactField
+from exactbfly.numbers.fields import QQ, ExactField
 from exactbfly.numbers.formal import FormalField
+from exactbfly.numbers.roots import precisions
 from exactbfly.outputs import check_suffix, write_atomically
 from exactbfly.runtime import PathLike
-from exactbfly.symbolic.field import RegionField
+from exactbfly.symbolic.realise import all_equal, realise
 from exactbfly.tiebreaks.result import Ties, ties
 
-FORMAT, VERSION = "exactbfly-certificate", 1
+FORMAT = "exactbfly-certificate"
+_NEW_IN_VERSION_2 = {
+    "let",
+    "growth_between",
+    "scales",
+    "separation",
+    "lemma",
+}  # with none of them, version 1 is written
+_ENCLOSED_PLACES = 30  # decimal places of a growth that is stated with no closed form
+_LEMMA_FROM = 6  # the n from which a butterfly of order 2^n is checked by Theorem 2, and not by elimination
 Json = dict[str, Any]
 Certifiable = Certification | Ties | HadamardCheck
 
 
-def certificate(result: Certifiable, output: PathLike | None = None) -> Json:
+def certificate(result: Certifiable | Repair, output: PathLike | None = None) -> Json:
     """The certificate of a proved or refuted verdict, also written to ``output`` if that is given.
 
     >>> from exactbfly import certificate, certify
     >>> certificate(certify(tan="1/2,1/3"))["claim"]["growth"]
     '25/18'
     """
+    if isinstance(result, Repair):
+        if result.certification is None:
+            raise InputError("an undecided verdict has no certificate")
+        result = result.certification
     if not isinstance(result, Certifiable):
-        raise InputError("certificates are for the results of certify, ties and hadamard_check")
+        raise InputError("certificates are for the results of certify, ties, repair and hadamard_check")
     if result.verdict == "undecided":
         raise InputError("an undecided verdict has no certificate")
     if output is not None:
@@ -50,7 +70,8 @@ def certificate(result: Certifiable, output: PathLike | None = None) -> Json:
         claim, proof = _ties(result)
     else:
         claim, proof = _hadamard(result)
-    document = {"format": FORMAT, "version": VERSION, "claim": claim, "proof": proof}
+    version = 2 if _NEW_IN_VERSION_2 & {*claim, *proof} else 1
+    document = {"format": FORMAT, "version": version, "claim": claim, "proof": proof}
     if _has_several_spellings(result.matrix.field):
         _require_accepted(document)
     if output is not None:
@@ -86,11 +107,13 @@ def _has_several_spellings(field: ExactField) -> bool:
     rational coefficients. At a point it needs no hint, but with both radicals and transcendentals, another spelling
     may meet a hidden relation that ours avoided.
     """
+    if isinstance(field, DeferredField):  # the checker takes it only if it is algebraic
+        return not all(map(is_algebraic, field.values))
     if not isinstance(field, FormalField):
         return False
     if field.symbolic:
         return bool(field.base.atoms) or field.has_constants
-    return field.base.degree > 1 and field.has_constants
+    return field.bits > 0 or (field.base.degree > 1 and field.has_constants)
 
 
 def _require_accepted(document: Json) -> None:
@@ -114,107 +137,94 @@ def _layout(value: Any, depth: int = 0) -> str:
     return "{\n" + ",\n".join(lines) + f"\n{pad}}}"
 
 
-def _subject(kind: str, matrix: Matrix) -> Json:
-    claim = {"kind": kind, "matrix": matrix.specification().describe()}
-    if matrix.region and matrix.region.symbols:
-        claim |= {"symbols": list(matrix.region.symbols), "where": matrix.region.chains()}
-    return claim
-
-
-def _number_field(matrix: Matrix) -> NumberField:
-    """The field of all the radicals and cosines in the matrix's formulas, even where their values are rational."""
-    if isinstance(matrix.field, FormalField):
-        return matrix.field.base
-    if isinstance(matrix.field, NumberField):
-        return matrix.field
-    return number_field(matrix.origin.formulas() if matrix.origin else [])
-
-
-def _field_hints(matrix: Matrix, results: Iterable[Expr | None] = ()) -> Json:
-    """``results`` are the claim's other formulas."""
-    numbers = _number_field(matrix)
-    if not numbers.atoms:
-        return {}
-
-    radicals = [x for node, x in numbers.atoms.items() if node.op in ("pow", "CRootOf")]
-    if isinstance(matrix.field, FormalField):  # beside transcendentals, an unlisted root may hide a tie
-        radicals += square_roots_within(numbers, filter(None, results))
-
-    def coordinates(x: Algebraic) -> list[str]:
-        return [str(c) for c in x.poly.coeffs()]
-
-    return {
-        "field": {
-            "polynomial": [str(c) for c in numbers.coefficients],
-            "root": numbers.index,
-            "turn": numbers.cosine[0],
-            "cosine": coordinates(numbers.cosine[1]),
-            "radicals": [coordinates(x) for x in radicals],
-        }
-    }
-
-
-def _region_hints(field: ExactField) -> Json:
-    if not isinstance(field, RegionField) or not field.symbols:
-        return {}
-    prover, first = field.prover, min(field.symbols.values())
-    names = {index: name for name, index in field.symbols.items()}
-
-    def terms(p: Any) -> list[list[Any]]:
-        rows = []
-        for exponents, c in p.terms():  # transcendentals go into the coefficient
-            constant = field.ring.context.term(c, (*exponents[:first], *[0] * (len(exponents) - first)))
-            rows.append([ex.text(field.polynomial_expression(constant)), *map(int, exponents[first:])])
-        return rows
-
-    return {
-        "order": prover.order,
-        "factors": [[[terms(f), e] for f, e in prover.factors[key][1]] for key in sorted(prover.factors)],
-        "splits": [
-            [terms(p), {path: names[index] for path, index in sorted(cuts.items())}]
-            for p, cuts in (prover.splits[key] for key in sorted(prover.splits))
-        ],
-    }
-
-
-def _unit(matrix: Matrix, unit: Element) -> Json:
-    """The first place of an entry with the magnitude of ``unit``."""
-    if unit is None:
-        return {}
-    field = matrix.field
-    keys = {field.key(unit), field.key(-unit)}
-    found = map_distinct(lambda x: field.key(x) in keys, matrix.entries).astype(bool)
-    return {"unit": np.argwhere(found)[0].tolist()}
+def _subject(kind: str, matrix: Matrix, results: list[Expr | None]) -> tuple[Json, dict[Node, str]]:
+    """The start of a claim, and the names of its constants. ``results`` are its other formulas."""
+    origin, region = matrix.specification(), matrix.region
+    given = origin.values if isinstance(origin, Butterfly) else origin.formulas()
+    lets, names = named_constants([*given, *results], region.symbols if region else ())
+    claim: Json = {"kind": kind, "let": lets} if lets else {"kind": kind}
+    claim["matrix"] = origin.describe(names)
+    if region and region.symbols:
+        claim |= {"symbols": list(region.symbols), "where": region.chains()}
+    return claim, names
 
 
 def _pivoting(result: Certification) -> tuple[Json, Json]:
-    matrix, witness = result.matrix, result.witness
-    claim = _subject("not-pivoted" if witness else "pivoted", matrix) | {"pivot": result.pivot}
+    matrix, witness, growth = result.matrix, result.witness, result.growth_expression
+    is_deferred = growth is not None and ex.is_deferred(growth)
+    claim, names = _subject("not-pivoted" if witness else "pivoted", matrix, [None if is_deferred else growth])
+    claim["pivot"] = result.pivot
     if witness:
         claim["witness"] = witness.place()
     if witness and witness.point:
         point = {name: to_expr(x) for name, x in witness.point.items()}
-        return claim, _field_hints(matrix.specification().at(point))
-    hints = _field_hints(matrix, [result.growth_expression]) | _region_hints(matrix.field)
-    if result.order:
-        claim["order"] = {"rows": list(result.order[0]), "cols": list(result.order[1])}
-        matrix = matrix.permuted(*result.order)
-    if result.growth_expression is not None:
-        claim["growth"] = ex.text(result.growth_expression)
-    return claim, hints | _unit(matrix, result.unit)
+        return claim, hints.about_numbers(matrix.specification().at(point))
+    proof, shuffle = hints.about_numbers(matrix, [growth]), _sorting_order(result)
+    if order := (shuffle or result.order) if witness else None:
+        claim["order"] = {"rows": list(order[0]), "cols": list(order[1])}
+    if is_deferred:
+        return claim | {"growth_between": _enclosure(growth)}, proof
+    if growth is not None:
+        claim["growth"] = ex.text(growth, names)
+    if shuffle:
+        return claim, proof | {"lemma": "sorted-butterfly"}
+    return claim, proof | hints.about_unit(matrix.permuted(*order) if order else matrix, result.unit)
+
+
+def _enclosure(x: Expr) -> list[str]:
+    """Two decimals, one on each side of it by at least a unit of their last digit."""
+    for bits in precisions():
+        with ctx.workprec(bits):
+            ball = ex.ball(x) * fmpz(10) ** _ENCLOSED_PLACES
+            if ball.is_finite() and ball.rad() < 1:
+                middle = to_rational(ball.mid()).floor()
+                break
+    return [str(fmpq(middle + offset, fmpz(10) ** _ENCLOSED_PLACES)) for offset in (-2, 3)]
+
+
+def _sorting_order(result: Certification) -> tuple[tuple[int, ...], tuple[int, ...]] | None:
+    """For a large simple butterfly, the order in which Theorem 2 applies, if that proves this result's claim."""
+    B, growth = result.matrix.origin, result.growth_expression
+    if (
+        not isinstance(B, Butterfly)
+        or B.family != "simple"
+        or B.n < _LEMMA_FROM
+        or result.matrix.region
+        or growth is None
+    ):
+        return None
+    field, elements = realise(B.formulas())
+    try:
+        pairs = list(zip(elements[::2], elements[1::2]))
+        steep = [field.compare(s, c) > 0 for c, s in pairs]
+        tangents = [c / s if is_steep else s / c for (c, s), is_steep in zip(pairs, steep)]
+        size = cmp_to_key(field.compare)
+        by_size = sorted(range(B.n), key=lambda b: size(tangents[b]), reverse=True)
+        sorted_growth = field.expression(math.prod((field.one + t * t for t in tangents), start=field.one))
+        if not all_equal([(sorted_growth, growth)], None):
+            return None
+    except Undecided:
+        return None
+    cols = perfect_shuffle(by_size)
+    exchanged = sum(1 << b for b in range(B.n) if steep[b])
+    rows, in_place = tuple(j ^ exchanged for j in cols), tuple(range(len(cols)))
+    if result.witness is None:
+        return (rows, cols) if rows == cols == in_place else None
+    return (rows, cols) if result.pivot == "complete" else None
 
 
 def _ties(result: Ties) -> tuple[Json, Json]:
     matrix, graph, m = result.matrix, result.graph, result.matrix.shape[0]
     assert graph is not None
-    claim = _subject("ties", matrix) | {"pivot": result.pivot, "paths": str(fmpz(result.paths))}
-    patterns = result.pattern_expressions(relative=True)
-    claim["patterns"] = [[*map(ex.text, pattern)] for pattern in patterns]
-    least, greatest = result.growth_expressions
+    patterns, (least, greatest) = result.pattern_expressions(relative=True), result.growth_expressions
+    formulas = [least, greatest, *dict.fromkeys(x for pattern in patterns for x in pattern)]
+    claim, names = _subject("ties", matrix, formulas)
+    claim |= {"pivot": result.pivot, "paths": str(fmpz(result.paths))}
+    claim["patterns"] = [[ex.text(x, names) for x in pattern] for pattern in patterns]
     if least is not None:
-        claim |= {"growth_min": ex.text(least), "growth_max": ex.text(greatest)}
+        claim |= {"growth_min": ex.text(least, names), "growth_max": ex.text(greatest, names)}
         if least == greatest:
-            claim["growth"] = ex.text(least)
+            claim["growth"] = claim["growth_min"]
     classes, symmetries = signed_classes(matrix), []
     for image in graph.symmetries:
         signs = signs_for(classes, classes, image)
@@ -229,8 +239,7 @@ def _ties(result: Ties) -> tuple[Json, Json]:
             }
         )
     states = [[[i, j - m, target, g] for i, j, target, g in graph.edges(state)] for state in range(len(graph.labels))]
-    formulas = [least, greatest, *(x for pattern in patterns for x in pattern)]
-    proof = _field_hints(matrix, formulas) | _region_hints(matrix.field) | _unit(matrix, result.unit)
+    proof = hints.about_numbers(matrix, formulas) | hints.about_unit(matrix, result.unit)
     return claim, proof | {"symmetries": symmetries, "states": states}
 
 
@@ -243,4 +252,4 @@ def _hadamard(result: HadamardCheck) -> tuple[Json, Json]:
     }
     if result.witness:
         claim["witness"] = {key: value for key, value in result.witness.items() if key != "inner_product"}
-    return claim, _field_hints(result.matrix)
+    return claim, hints.about_numbers(result.matrix)

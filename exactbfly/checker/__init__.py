@@ -1,20 +1,25 @@
 """The independent checker of certificates. docs/certificates.md is its specification, and maps its modules.
 
-It imports the standard library and FLINT's arithmetic, and nothing else from exactbfly. It repeats some of
-the prover's logic on purpose: the two share no code, so they share no bug by inheritance.
+It imports the standard library, FLINT's arithmetic and NumPy's integers, and nothing else from exactbfly. It repeats
+some of the prover's logic on purpose: the two share no code, so they share no bug by inheritance.
 """
 
 import json
+from collections.abc import Callable
 from typing import Any
 
+from flint import ctx
 from flint.utils.flint_exceptions import DomainError
 
-from .basics import Budget, Json, OutOfReach, Rejected, need
+from . import words
+from .balls import FIRST_PRECISION
+from .basics import Budget, Json, OutOfReach, Rejected, natural, need
 from .claims import KINDS
+from .enclosed import TooFewBits
 
 __all__ = ["Budget", "OutOfReach", "Rejected", "Unreadable", "check", "read"]
 
-FORMAT, VERSIONS = "exactbfly-certificate", (1,)
+FORMAT, VERSIONS = "exactbfly-certificate", (1, 2)
 
 # What Python raises where a key is missing, or a value is of the wrong type. No such error is ever passed over.
 _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, DomainError)
@@ -53,10 +58,24 @@ def check(certificate: Json, budget: Budget) -> str:
     try:
         claim, proof = certificate["claim"], certificate["proof"]
         kind = KINDS[claim["kind"]]
-        need(set(claim) <= {"kind", "matrix", *kind.KEYS}, "the claim has a part that nothing checks")
-        kind.check(claim, proof, budget)
-        return kind.statement(claim)
+        need(set(claim) <= {"kind", "let", "matrix", *kind.KEYS}, "the claim has a part that nothing checks")
+        if "separation" in proof:
+            _with_enough_bits(lambda: kind.check(claim, proof, budget), natural(proof["separation"]), budget)
+        else:
+            kind.check(claim, proof, budget)
+        return kind.statement(claim) + words.constants(claim)
     except _MALFORMED as error:
         raise Rejected(f"the certificate is malformed ({type(error).__name__}: {str(error)[:80]})") from None
     except RecursionError:
         raise OutOfReach("a formula or a proof is nested more deeply than Python allows") from None
+
+
+def _with_enough_bits(check: Callable[[], None], bits: int, budget: Budget) -> None:
+    """Run a check by separation at the proof's precision, and again at a higher one if that turns out too low."""
+    while True:
+        budget.allow("separation", bits, "the precision that a tie needs")
+        try:
+            with ctx.workprec(max(bits, FIRST_PRECISION)):
+                return check()
+        except TooFewBits as shortage:
+            bits = max(2 * bits, shortage.wanted + bits, FIRST_PRECISION)

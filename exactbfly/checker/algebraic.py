@@ -151,6 +151,9 @@ class NumberField:
                 return sign * self._cosines[int(steps.p % self.turn)]
         raise Rejected("the proof's field lacks a cosine")
 
+    def has_cos_pi(self, q: fmpq) -> bool:
+        return (2 * q).q == 1 or any((angle * self.turn / 2).q == 1 for angle in (q, q + 1))
+
     def sin_pi(self, q: fmpq) -> Exact:
         """sin(qπ)."""
         return self.cos_pi(fmpq(1, 2) - q)
@@ -158,6 +161,9 @@ class NumberField:
     def listed_root(self, x: Exact, m: int) -> Exact | None:
         """The m-th root of a positive x, if it is rational or listed. Only one positive number has the m-th power x."""
         candidates = list(self._radicals)
+        if m == 2 and not isinstance(x, Algebraic):  # √12 is a rational multiple of the listed √3
+            squares = [(y, x / (y * y)) for y in self._radicals if y and isinstance(y * y, fmpq)]
+            candidates += [y * fmpq(ratio.p.isqrt(), ratio.q.isqrt()) for y, ratio in squares]
         if not isinstance(x, Algebraic):
             candidates.insert(0, fmpq(x.p.root(m), x.q.root(m)))  # rounded down, so only a guess
         for y in candidates:

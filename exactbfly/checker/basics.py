@@ -46,6 +46,7 @@ _HEADROOM = {
     "field_degree": 64,
     "precision": 8,
     "cells": 16,
+    "separation": 4,
 }
 
 

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from .comparisons import Comparisons
-from .matrices import Rows
+from .comparisons import Comparisons, Rows
 from .quotients import Number
 
 
@@ -42,6 +41,12 @@ class Block:
             if row.peaks is None:
                 row.peaks = self.compare.peaks(row.entries)
         return self.compare.peaks(x for row in self._rows for x in row.peaks or [])
+
+    def row_peaks(self, i: int) -> list[Number]:
+        return self.compare.peaks(self.row(i))
+
+    def column_peaks(self, j: int) -> list[Number]:
+        return self.compare.peaks(self.column(j))
 
     def peaks_under(self, rule: str, pivot: Number) -> list[Number]:
         """The peaks, given a pivot that has been shown to be valid. A complete pivot is the greatest entry itself."""

@@ -17,6 +17,8 @@ from .quotients import Number, Quotient, Ring, coefficients, identity
 from .region import Region
 from .signs import ANY, NEGATIVE, POSITIVE, ZERO, Signs, mixed, times
 
+Rows = list[list[Number]]
+
 
 def constant_signs(ring: Ring, p: Poly) -> Signs:
     """The sign of a polynomial in the transcendentals and α.
@@ -168,8 +170,11 @@ class AtPoint(Comparisons):
             if isinstance(x, fmpq):
                 return abs(arb(x))
             if x.size is None:
-                x.size = abs(self.ring.ball(x))
+                x.size = abs(+self._ball(x))  # the + rounds it outwards to this precision
         return x.size
+
+    def _ball(self, x: Number) -> arb:
+        return self.ring.ball(x)
 
     def _gap(self, x: Number, y: Number) -> Signs:
         """Disjoint balls settle it. Otherwise, |x| - |y| has the sign of (x - y)(x + y)."""

@@ -3,15 +3,19 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from .basics import need
+from flint import fmpq
+
+from .basics import Json, listed, need, some
 from .blocks import Block
-from .comparisons import Comparisons, OnRegion
+from .comparisons import Comparisons, OnRegion, Rows
+from .enclosed import BySeparation, EnclosedBlock
 from .formulas import Formulas
-from .growth import claimed_peaks
-from .matrices import Rows
+from .growth import claimed_peaks, matrix_peaks
 from .quotients import Number, Quotient
+from .syntax import rational
 
 RULES = ("none", "partial", "rook", "complete")
+_INTEGERS_FROM = 32  # the order from which machine integers are tried
 
 
 @dataclass
@@ -26,13 +30,24 @@ class Run:
     certain: list[Number] = field(default_factory=list)
 
 
+def first_block(compare: Comparisons, A: Rows) -> Block:
+    """The whole matrix, in the form that suits its numbers, for elimination with no swap."""
+    if isinstance(compare, BySeparation):
+        return EnclosedBlock.of(compare, A)
+    if len(A) >= _INTEGERS_FROM:
+        from .integers import integer_block  # NumPy is loaded, and trusted, only here
+
+        return integer_block(compare, A) or Block.of(compare, A)
+    return Block.of(compare, A)
+
+
 def check_pivoted(compare: Comparisons, A: Rows, rule: str) -> Run:
     """At every point and every step, entry (k, k) is a valid pivot under the rule, or the block is zero.
 
     Each step speaks only of the points at which all earlier pivots are nonzero. At the others, elimination has ended.
     """
     need(rule in RULES, "an unknown pivot rule")
-    run, block = Run(), Block.of(compare, A)
+    run, block = Run(), first_block(compare, A)
     reached_everywhere = True
     ceilings: dict[Number, Number] = {}
     for step in compare.ring.budget.steps(min(block.shape), "checking"):
@@ -69,9 +84,9 @@ def _searched(block: Block, rule: str) -> list[Number]:
     if rule == "complete":
         return block.peaks()
     if rule == "rook":
-        return block.compare.peaks(block.column(0) + block.row(0))
+        return block.column_peaks(0) + block.row_peaks(0)
     if rule == "partial":
-        return block.compare.peaks(block.column(0))
+        return block.column_peaks(0)
     return []
 
 
@@ -99,10 +114,26 @@ def _check_zero_pivot_ends_elimination(block: Block, rule: str, step: int) -> No
     need(block.shape == (1, 1) or rule == "complete", f"at step {step + 1} the pivot may be zero")
 
 
-def check_growth(formulas: Formulas, A: Rows, run: Run, growth: str, unit: Any) -> None:
+def check_growth(formulas: Formulas, A: Rows, run: Run, claim: Json, proof: Json) -> None:
+    """Whichever of the two statements about the growth the claim makes."""
+    if "growth" in claim:
+        _check_growth_formula(formulas, A, run, claim["growth"], proof.get("unit", [0, 0]))
+    if "growth_between" in claim:
+        _check_growth_bounds(formulas.compare, A, run, *map(rational, listed(claim["growth_between"])))
+
+
+def _check_growth_formula(formulas: Formulas, A: Rows, run: Run, growth: str, unit: Any) -> None:
     """No block that may exist exceeds the claim, and blocks that exist everywhere attain it."""
     claimed = claimed_peaks(formulas, growth, A, unit)
     need(
         formulas.compare.covers(claimed, run.possible) and formulas.compare.covers(run.certain, claimed),
         "the growth is not shown to be the one claimed",
     )
+
+
+def _check_growth_bounds(compare: Comparisons, A: Rows, run: Run, low: fmpq, high: fmpq) -> None:
+    """low·‖A‖ is attained in some block, and high·‖A‖ is exceeded in none. A has a nonzero entry."""
+    norm = matrix_peaks(compare, A)
+    need(0 <= low <= high and some(norm, compare.nonzero), "the growth has no such bounds")
+    need(compare.covers(run.certain, [low * x for x in norm]), "the growth is not shown to reach its lower bound")
+    need(compare.covers([high * x for x in norm], run.possible), "the growth is not shown to keep to its upper bound")

@@ -1,5 +1,6 @@
 """The value of a formula. Every part of it is checked to be defined and real everywhere."""
 
+import math
 from collections.abc import Iterable, Mapping
 
 from flint import fmpq, fmpz
@@ -10,7 +11,7 @@ from .comparisons import Comparisons
 from .functions import Functions
 from .polynomials import polynomial_in_x
 from .quotients import Number
-from .syntax import Formula, fraction, parse
+from .syntax import NAME, Formula, fraction, parse
 
 PI = Formula("name", text="pi")
 
@@ -31,10 +32,34 @@ def atoms_needed(formulas: Iterable[Formula]) -> int:
 class Formulas:
     """``symbols`` gives each symbol's value: a variable on a region, and a number at a point."""
 
-    def __init__(self, compare: Comparisons, symbols: Mapping[str, Number]) -> None:
-        self.compare, self.ring, self.symbols = compare, compare.ring, symbols
-        self.functions = Functions(compare)
+    def __init__(self, compare: Comparisons, symbols: Mapping[str, Number], functions: Functions) -> None:
+        self.compare, self.ring, self.symbols, self.functions = compare, compare.ring, dict(symbols), functions
         self._values: dict[Formula, Number] = {}
+        self._multiples: dict[str, fmpq] = {}  # of π, in each named constant
+
+    def define(self, name: str, text: str) -> None:
+        """A ``let``. It is evaluated at once, so it can use only the symbols and the constants before it."""
+        need(NAME.fullmatch(name) and name != "pi" and name not in self.symbols, "a constant's name is bad, or taken")
+        self.symbols[name] = self.read(text)
+        self._multiples[name] = self._multiple_of_pi(parse(text))
+
+    def root_and_rest(self, formula: Formula) -> tuple[fmpq, Number]:
+        """(q, x) such that the formula is √q·x. q > 0 gathers its factors that are numerals or their square roots."""
+        if formula.kind == "negative":
+            q, x = self.root_and_rest(formula.parts[0])
+            return q, -x
+        if formula.is_numeral() and (value := self._numeral(formula)):
+            return value * value, value / abs(value)
+        if formula.calls("sqrt") and formula.parts[0].is_numeral() and self._numeral(formula.parts[0]) > 0:
+            return self._numeral(formula.parts[0]), fmpq(1)
+        if formula.kind == "reciprocal":
+            q, x = self.root_and_rest(formula.parts[0])
+            need(self.compare.nonzero(x), "a divisor is not shown to be nonzero")
+            return 1 / q, fmpq(1) / x
+        if formula.kind == "product":
+            parts = [self.root_and_rest(factor) for factor in formula.parts]
+            return math.prod(q for q, _ in parts), math.prod(x for _, x in parts)
+        return fmpq(1), self.value(formula)
 
     def read(self, text: str) -> Number:
         plain = fraction(text)
@@ -84,7 +109,7 @@ class Formulas:
             case "CRootOf", (polynomial, number):
                 f, k = polynomial_in_x(polynomial, self.ring.budget), self._numeral(number)
                 need(k.q == 1 and 0 <= k < len(real_roots(f)), "a CRootOf names no real root")
-                return self.ring.field.listed_zero(f, int(k.p))
+                return self.functions.zero_of(f, int(k.p))
         raise Rejected("a formula is outside the grammar")
 
     def _numeral(self, formula: Formula) -> fmpq:
@@ -112,6 +137,8 @@ class Formulas:
         """The sum of the terms that are written as a numeral times ``pi``, over π."""
         if formula == PI:
             return fmpq(1)
+        if formula.kind == "name":
+            return self._multiples.get(formula.text, fmpq(0))
         if formula.kind == "negative":
             return -self._multiple_of_pi(formula.parts[0])
         if formula.kind == "sum":

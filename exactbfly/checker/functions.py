@@ -1,6 +1,6 @@
 """The functions of the grammar, on numbers. Each first checks that it is defined and real everywhere."""
 
-from flint import arb, ctx, fmpq
+from flint import arb, ctx, fmpq, fmpq_poly
 
 from .balls import FIRST_PRECISION, separate_from_zero
 from .basics import OutOfReach, need
@@ -16,7 +16,7 @@ class Functions:
     def __init__(self, compare: Comparisons) -> None:
         self.compare, self.ring, self.field = compare, compare.ring, compare.ring.field
         self._pi: Number | None = None
-        self._square_roots: dict[str, Number] = {}  # by radicand
+        self.remembered: dict[str, Number] = {}  # square roots, by their radicands
         self._transcendentals: list[tuple[str, Number, arb, Number]] = []  # function, argument, its ball, the atom
 
     def magnitude(self, x: Number) -> Number:
@@ -34,10 +34,18 @@ class Functions:
         if p < 0:
             need(self.compare.nonzero(x), "a divisor is not shown to be nonzero")
             x = fmpq(1) / x
+        return self.whole_power(x, abs(p))
+
+    def whole_power(self, x: Number, exponent: int) -> Number:
+        """For an exponent that is not negative."""
         if not isinstance(x, Quotient):
-            return self.field.power(x, abs(p))
-        num, den = (bounded_power(part, abs(p), self.ring.budget) for part in (x.num, x.den))
+            return self.field.power(x, exponent)
+        num, den = (bounded_power(part, exponent, self.ring.budget) for part in (x.num, x.den))
         return self.ring.quotient(num, den)
+
+    def zero_of(self, f: fmpq_poly, k: int) -> Number:
+        """Real root number k of f, which has one."""
+        return self.field.listed_zero(f, k)
 
     def root(self, x: Number, m: int) -> Number:
         """The m-th root of x, which must be zero everywhere or positive everywhere."""
@@ -56,9 +64,9 @@ class Functions:
         """For x = num/den > 0: √x = z/|den|, where z is the positive root of the polynomial num·den."""
         num, den = self.ring.parts(x)
         radicand = num * den
-        if str(radicand) not in self._square_roots:
-            self._square_roots[str(radicand)] = self.ring.variable(self.ring.new_root(radicand))
-        return self._square_roots[str(radicand)] / self.magnitude(self.ring.quotient(den, self.ring.one))
+        if str(radicand) not in self.remembered:
+            self.remembered[str(radicand)] = self.ring.variable(self.ring.new_root(radicand))
+        return self.remembered[str(radicand)] / self.magnitude(self.ring.quotient(den, self.ring.one))
 
     def pi(self) -> Number:
         if self._pi is None:
@@ -108,8 +116,16 @@ class Functions:
             return self._transcendental("tan", r)
         return -self._transcendental("tan", -r)
 
+    def _with_a_known_angle(self, q: fmpq, r: Number, *needed: fmpq) -> tuple[fmpq, Number]:
+        """The same angle qπ + r. If the field lacks a ``needed`` cosine, q becomes the nearest multiple of 1/2."""
+        if all(map(self.field.has_cos_pi, needed)):
+            return q, r
+        near = fmpq((2 * q + HALF).floor(), 2)
+        return near, r + (q - near) * self.pi()
+
     def tan(self, q: fmpq, r: Number) -> Number:
         """tan(qπ + r), by the addition formula. The result is infinite exactly where the divisor is zero."""
+        q, r = self._with_a_known_angle(q, r, 2 * q, HALF - 2 * q)
         t = self._tangent_of_rest(r)
         if (q - HALF).q == 1:
             above, below = fmpq(-1), t
@@ -121,6 +137,7 @@ class Functions:
 
     def cos(self, q: fmpq, r: Number) -> Number:
         """cos(qπ + r) = cos r · (cos qπ - sin qπ · tan r), where cos r = ±1/√(1 + tan² r)."""
+        q, r = self._with_a_known_angle(q, r, q, HALF - q) if r else self._with_a_known_angle(q, r, q)
         t = self._tangent_of_rest(r)
         if not t:  # r is zero
             return self.field.cos_pi(q)

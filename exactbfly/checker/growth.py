@@ -3,9 +3,8 @@
 from typing import Any
 
 from .basics import index, need
-from .comparisons import Comparisons
+from .comparisons import Comparisons, Rows
 from .formulas import Formulas
-from .matrices import Rows
 from .quotients import Number
 from .syntax import Formula, parse
 
@@ -33,9 +32,16 @@ def claimed_peaks(formulas: Formulas, growth: str, A: Rows, unit: Any) -> list[N
     return [term(formulas, formula) * e for formula in upper]
 
 
+def matrix_peaks(compare: Comparisons, A: Rows) -> list[Number]:
+    distinct: dict[int, Number] = {}
+    for row in A:
+        distinct.update(zip(map(id, row), row))
+    return compare.peaks(distinct.values())
+
+
 def _check_norm(compare: Comparisons, A: Rows, claimed: list[Number]) -> None:
     """Two lists that cover each other have the same greatest magnitude."""
-    norm = compare.peaks(x for row in A for x in row)
+    norm = matrix_peaks(compare, A)
     equal = compare.covers(claimed, norm) and compare.covers(norm, claimed)
     need(equal, "the growth's denominator is not the matrix's norm")
 

@@ -1,45 +1,83 @@
 """The claim's matrix: its entries, or a butterfly as docs/definitions.md defines it."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from flint import fmpq
 
 from .basics import Json, listed, need
+from .comparisons import Rows
 from .formulas import Formulas
 from .functions import HALF
 from .quotients import Number, Quotient, Ring
-from .syntax import parse
+from .syntax import parse, rational
 
-Rows = list[list[Number]]
 Rotation = tuple[Number, Number]  # a cosine and a sine
 
 
-def read_matrix(formulas: Formulas, spec: Json) -> Rows:
-    """The matrix, or for a simple butterfly a multiple of it by a scalar that is nowhere zero.
+def read_matrix(formulas: Formulas, spec: Json, proof: Json) -> Rows:
+    """The matrix, or a multiple of it by a scalar that is nowhere zero.
 
     Pivots, ties, growth and ratios of pivots do not depend on such a scalar.
     """
     if set(spec) == {"entries"}:
-        return read_entries(formulas, spec)
+        return _scaled_entries(formulas, spec, proof["scales"]) if "scales" in proof else read_entries(formulas, spec)
+    rotations = _rotations(formulas, spec)
+    return _butterfly(spec["family"], _depth(spec["family"], len(rotations)), iter(rotations))
+
+
+def read_rotations(formulas: Formulas, spec: Json) -> list[Rotation]:
+    """The factors of a simple butterfly, innermost first, each up to a scalar that is nowhere zero."""
+    need(spec.get("family") == "simple", "the matrix is no simple butterfly")
+    return _rotations(formulas, spec)
+
+
+def _rotations(formulas: Formulas, spec: Json) -> list[Rotation]:
     family = spec["family"]
     need(family in ("simple", "scalar", "simple-diagonal", "diagonal"), "an unknown butterfly")
     need(set(spec) - {"family"} in ({"tan"}, {"half_tan"}, {"angles"}), "an unknown butterfly")
     (kind,) = set(spec) - {"family"}
-    n = _depth(family, len(listed(spec[kind])))
-    formulas.ring.budget.allow("order", 2**n, "the matrix")
+    formulas.ring.budget.allow("order", 2 ** _depth(family, len(listed(spec[kind]))), "the matrix")
     rotation = _rotation_up_to_scale if family == "simple" else _rotation
     numbers = _of_one_kind(formulas.ring, [x for text in spec[kind] for x in rotation(formulas, kind, text)])
-    return _butterfly(family, n, zip(numbers[0::2], numbers[1::2]))
+    return list(zip(numbers[0::2], numbers[1::2]))
 
 
-def read_entries(formulas: Formulas, spec: Json) -> Rows:
+def _texts(formulas: Formulas, spec: Json) -> list[list[str]]:
     need(set(spec) == {"entries"}, "the claim must list its entries")
     rows = [listed(row) for row in listed(spec["entries"])]
     need(rows and rows[0] and all(len(row) == len(rows[0]) for row in rows), "a bad shape")
     formulas.ring.budget.allow("order", max(len(rows), len(rows[0])), "the matrix")
-    texts = list(dict.fromkeys(text for row in rows for text in row))
-    values = dict(zip(texts, _of_one_kind(formulas.ring, [formulas.read(text) for text in texts])))
-    return [[values[text] for text in row] for row in rows]
+    return rows
+
+
+def read_entries(formulas: Formulas, spec: Json) -> Rows:
+    rows = _texts(formulas, spec)
+    texts = list(dict.fromkeys(chain.from_iterable(rows)))
+    numbers = [formulas.read(texts[k]) for k in formulas.ring.budget.steps(len(texts), "reading entries")]
+    values = dict(zip(texts, _of_one_kind(formulas.ring, numbers)))
+    return [list(map(values.__getitem__, row)) for row in rows]
+
+
+def _scaled_entries(formulas: Formulas, spec: Json, scales: Json) -> Rows:
+    """Write entry (i, j), which is √q·x, as √r_i · √(q/(r_i c_j))·x · √c_j. That is right for any positive r and c.
+
+    With good ones the middle root is rational, and the outer ones merely multiply the entries of every block. If they
+    are the same for all entries, they are a scalar, and are left out.
+    """
+    texts, root = _texts(formulas, spec), formulas.functions.root
+    rows, cols = ([rational(text) for text in listed(scales[name])] for name in ("rows", "cols"))
+    need((len(rows), len(cols)) == (len(texts), len(texts[0])) and min(rows + cols) > 0, "the scales are wrong")
+    is_scalar = min(rows) == max(rows) and min(cols) == max(cols)
+    split = {text: formulas.root_and_rest(parse(text)) for text in set(chain.from_iterable(texts))}
+    A: Rows = []
+    for r, line in zip(rows, texts):
+        A.append([])
+        for c, text in zip(cols, line):
+            q, x = split[text]
+            middle = formulas.ring.simplified(root(q / (r * c), 2) * x) if x else x
+            A[-1].append(middle if is_scalar else formulas.ring.formal(middle) * root(r, 2) * root(c, 2))
+    return A
 
 
 def _of_one_kind(ring: Ring, numbers: list[Number]) -> list[Number]:

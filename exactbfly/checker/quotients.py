@@ -64,14 +64,15 @@ class Quotient:
 
 
 # Any two of these combine under + - * /. ``not x`` is true only of the rational 0, and serves only to skip work.
+# In a proof by separation, ``Enclosed`` takes the place of the last two.
 Number: TypeAlias = fmpq | Algebraic | Quotient
 
 
 def identity(x: Number) -> Any:
     """A key for a dictionary. Numbers with equal keys are equal."""
-    if isinstance(x, Quotient):
-        return x
-    return " ".join(map(str, x.poly.coeffs())) if isinstance(x, Algebraic) else str(x)
+    if isinstance(x, Algebraic):
+        return " ".join(map(str, x.poly.coeffs()))
+    return str(x) if isinstance(x, fmpq) else x
 
 
 def coefficients(p: Poly, variable: Poly) -> list[Poly]:

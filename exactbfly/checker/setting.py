@@ -9,8 +9,10 @@ from .algebraic import NumberField
 from .basics import Budget, Json, listed, natural, need
 from .comparisons import AtPoint, OnRegion
 from .conditions import comparisons_in, read_region
+from .enclosed import BySeparation, EnclosedFunctions
 from .formulas import Formulas, atoms_needed
-from .quotients import Ring
+from .functions import Functions
+from .quotients import Number, Ring
 from .region import Region
 from .syntax import NAME, fraction, parse, rational
 
@@ -23,11 +25,12 @@ def everywhere(claim: Json, proof: Json, budget: Budget) -> Formulas:
     names = _symbols(claim)
     ring = _ring(claim, proof, names, budget)
     if not names:
-        return Formulas(AtPoint(ring), {})
+        return _with_constants(_at_a_point(ring, proof, {}), claim)
     region = read_region(ring, claim["where"], proof["order"])
-    formulas = Formulas(OnRegion(ring, region), {name: ring.variable(ring.symbols[name]) for name in names})
+    compare = OnRegion(ring, region)
+    formulas = Formulas(compare, {name: ring.variable(ring.symbols[name]) for name in names}, Functions(compare))
     _add_hints(region, formulas, proof)
-    return formulas
+    return _with_constants(formulas, claim)
 
 
 def at_point(claim: Json, proof: Json, point: Json, budget: Budget) -> Formulas:
@@ -35,10 +38,24 @@ def at_point(claim: Json, proof: Json, point: Json, budget: Budget) -> Formulas:
     names = _symbols(claim)
     need(names and set(point) == set(names), "the point does not give the symbols")
     ring = _ring(claim, proof, [], budget)
-    formulas = Formulas(AtPoint(ring), {name: rational(point[name]) for name in names})
+    formulas = _at_a_point(ring, proof, {name: rational(point[name]) for name in names})
     for left, relation, right in comparisons_in(claim["where"]):
         signs = formulas.compare.signs(formulas.value(right) - formulas.value(left))
         need(signs <= _ALLOWED[relation], "the point is outside the region")
+    return _with_constants(formulas, claim)
+
+
+def _at_a_point(ring: Ring, proof: Json, values: dict[str, Number]) -> Formulas:
+    if "separation" in proof:
+        by_separation = BySeparation(ring)
+        return Formulas(by_separation, values, EnclosedFunctions(by_separation))
+    compare = AtPoint(ring)
+    return Formulas(compare, values, Functions(compare))
+
+
+def _with_constants(formulas: Formulas, claim: Json) -> Formulas:
+    for name, text in listed(claim.get("let", [])):
+        formulas.define(name, text)
     return formulas
 
 
@@ -54,8 +71,12 @@ def _ring(claim: Json, proof: Json, names: list[str], budget: Budget) -> Ring:
     """A ring with room for all the atoms of the claim's formulas, and of its butterfly's cosines."""
     matrix = claim["matrix"]
     holders = [matrix.get(key) for key in ("entries", "tan", "half_tan", "angles")]
-    holders += [claim.get(key) for key in ("growth", "growth_min", "growth_max", "patterns")]
+    holders += [claim.get(key) for key in ("growth", "growth_min", "growth_max", "patterns", "let")]
     count = atoms_needed(parse(text) for text in set(_texts(holders)) if fraction(text) is None)
+    if "separation" in proof:  # it needs only π, to see that an angle is a rational multiple of it
+        return Ring(NumberField({}, budget), 1, names, budget)
+    if "scales" in proof:
+        count += len(proof["scales"]["rows"]) + len(proof["scales"]["cols"])
     count += 2 * len(matrix.get("angles", []))  # a tangent, and the root of 1 + tan²
     if matrix.get("family") != "simple":
         count += len(matrix.get("tan", []))  # the root of 1 + tan²

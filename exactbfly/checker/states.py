@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 
 from .basics import Json, index, listed, need, permutation
 from .blocks import Block
-from .comparisons import Comparisons
-from .matrices import Rows
+from .comparisons import Comparisons, Rows
 from .quotients import Number
 
 Position = tuple[int, int]

@@ -44,4 +44,13 @@ def matrix_everywhere(claim: Json) -> str:
 
 def growths(claim: Json) -> str:
     names = [name for name in ("growth", "growth_min", "growth_max") if name in claim]
-    return "".join(f"; {name} = {short(claim[name])}" for name in names)
+    text = "".join(f"; {name} = {short(claim[name])}" for name in names)
+    if "growth_between" in claim:
+        low, high = claim["growth_between"]
+        text += f"; {short(low)} <= growth <= {short(high)}"
+    return text
+
+
+def constants(claim: Json) -> str:
+    definitions = [f"{name} = {short(formula)}" for name, formula in claim.get("let", [])]
+    return f"; here {', '.join(definitions)}" if definitions else ""

@@ -61,7 +61,10 @@ file_options = together(
     click.option("--header/--no-header", default=None, help="Whether the first row is a header."),
     click.option("--index/--no-index", default=None, help="Whether the first column is an index."),
 )
-source_options = together(click.argument("file", required=False), butterfly_options, where_option, file_options)
+_gallery_option = click.option("--gallery", metavar="NAME[:ORDER]", help="A named matrix: see exactbfly gallery.")
+source_options = together(
+    click.argument("file", required=False), _gallery_option, butterfly_options, where_option, file_options
+)
 pivot_option = click.option(
     "--pivot", type=click.Choice(["none", "partial", "rook", "complete"]), default="complete", show_default=True
 )
@@ -99,7 +102,7 @@ def emit(data: Callable[[], Any], text: Callable[[], str]) -> None:
 def _check_files(name: str, arguments: dict[str, Any]) -> bool:
     """Before any work is done. Returns whether standard output is to receive a file."""
     inputs = [*arguments.get("files", ()), arguments.get("file"), arguments.get("certificate")]
-    outputs = [path for key in ("output", "csv", "plot") if (path := arguments.get(key))]
+    outputs = [path for key in ("output", "csv", "plot", "proof") if (path := arguments.get(key))]
     check_distinct(filter(None, inputs), outputs)
     if arguments.get("output") and name in ("certify", "ties", "check"):
         check_suffix(arguments["output"], "a certificate", "json")

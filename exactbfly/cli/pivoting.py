@@ -8,7 +8,7 @@ import exactbfly as xb
 from exactbfly.cli import common
 from exactbfly.cli.common import command, conclude, emit, integer, integers, load
 from exactbfly.errors import InputError
-from exactbfly.outputs import check_distinct
+from exactbfly.outputs import check_distinct, check_suffix
 from exactbfly.runtime import Deadline
 
 _DEFAULT_PRECISION = 53  # binary64
@@ -178,4 +178,33 @@ def write(file: str | None, to: str | None, output: str | None, **source: Any) -
     )
 
 
-COMMANDS = [factor, certify, compare, ties, verify, write]
+@command
+@common.source_options
+@click.option("--pivot", type=click.Choice(["partial", "rook", "complete"]), default="complete", show_default=True)
+@click.option("-o", "--output", metavar="FILE", help="Write the repaired matrix.")
+@click.option("--to", type=common.WRITTEN, help="The format of --output.  [default: by suffix]")
+@click.option("--certificate", "proof", metavar="CERT", help="Write its certificate.")
+def repair(file: str | None, pivot: str, output: str | None, to: str | None, proof: str | None, **source: Any) -> int:
+    """A nearby rational matrix that is exactly pivoted, for one that nearly is."""
+    if proof:
+        check_suffix(proof, "a certificate", "json")
+    result = xb.repair(load(file, source), pivot)
+    if output and result.matrix is not None:
+        xb.write(result.matrix, output, to)
+    return conclude(result, proof)
+
+
+@command
+def gallery() -> None:
+    """List the named matrices, for --gallery."""
+    entries = xb.gallery().values()
+    keys = ("name", "order", "takes_order", "known_for", "source")
+
+    def listing() -> str:
+        titles = [f"{entry.name}[:{entry.order}]" if entry.takes_order else entry.name for entry in entries]
+        return "\n".join(f"{title}\n    {e.known_for}\n    {e.source}" for title, e in zip(titles, entries))
+
+    emit(lambda: [{key: getattr(entry, key) for key in keys} for entry in entries], listing)
+
+
+COMMANDS = [factor, certify, repair, compare, ties, verify, write, gallery]

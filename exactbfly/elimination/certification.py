@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from flint import ctx, fmpq
+
 from exactbfly.elimination.engine import Rows, eliminate
 from exactbfly.elimination.factorization import Factorization, strategy
 from exactbfly.elimination.growth import growth_ratio, growth_unit
@@ -14,10 +16,11 @@ from exactbfly.errors import Breakdown, InputError, Undecided
 from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public
-from exactbfly.numbers.display import decimal
+from exactbfly.numbers.display import DOUBLE_DIGITS, decimal
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import Element
 from exactbfly.numbers.formal import NONZERO, NULL
+from exactbfly.numbers.roots import precisions
 from exactbfly.results import Verdict, optional_text, optional_value
 from exactbfly.runtime import progress
 from exactbfly.symbolic.field import AT_LEAST, Counterexample, RegionField
@@ -25,6 +28,7 @@ from exactbfly.symbolic.region import Point, point_text
 
 _OPEN = 3  # open inequalities after which the search for a refutation stops
 _GAP_DIGITS = 4  # shown of the amount by which a witness exceeds the pivot
+_NEAR_MISS = fmpq(1, 10**6)  # a relative margin that an optimiser's tolerance may leave. It only selects a hint
 ADJECTIVE = {
     "none": "eliminable without pivoting",
     "partial": "partially pivoted",
@@ -89,8 +93,10 @@ class Certification(Verdict):
 
     def to_json(self) -> dict[str, Any]:
         result: dict[str, Any] = {"verdict": self.verdict, "growth": optional_text(self.growth_expression)}
+        if self.growth_expression is not None and ex.is_deferred(self.growth_expression):
+            result["growth_decimal"] = decimal(self.growth_expression, DOUBLE_DIGITS)
         if self.witness:
-            entry, pivot = map(ex.text, self.witness.values)
+            entry, pivot = map(optional_text, self.witness.values)
             result["witness"] = self.witness.place() | {"entry": entry, "pivot": pivot}
         return result | ({"reason": self.reason} if self.reason else {})
 
@@ -112,11 +118,20 @@ class Certification(Verdict):
             lines += [("entry", w.values[0]), ("pivot", w.values[1])]
             entry, pivot = (ex.call("Abs", x) for x in w.values)
             lines += [("larger by", decimal(ex.add(entry, ex.neg(pivot)), _GAP_DIGITS))]
+            if self.pivot != "none" and not w.point and _is_a_near_miss(entry, pivot):
+                lines.append(
+                    ("hint", "it misses by a tiny margin: exactbfly repair finds a nearby matrix that does not")
+                )
         if self.growth_expression is not None:
             lines.append((f"growth with {strategy(self.pivot)}" if w else "growth", self.growth_expression))
         if self.reason:
             lines.append(("reason", self.reason))
         return lines
+
+
+def _is_a_near_miss(entry: Expr, pivot: Expr) -> bool:
+    with ctx.workprec(next(precisions())):
+        return bool(ex.ball(entry) < ex.ball(pivot) * (1 + _NEAR_MISS))
 
 
 def rivals(pivot: str, k: int, m: int, n: int) -> list[Position]:

@@ -11,7 +11,8 @@ from exactbfly.elimination import growth as norms
 from exactbfly.elimination.kernels import steps_into
 from exactbfly.elimination.rules import Choice, Position, Rule, Step, permutation
 from exactbfly.errors import Breakdown, InputError, Undecided
-from exactbfly.matrices.matrix import Matrix, map_distinct, objects
+from exactbfly.matrices.arrays import map_distinct, objects
+from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public
 from exactbfly.numbers.display import brief
@@ -55,11 +56,11 @@ class PivotPath(Summary):
     @property
     def tied(self) -> tuple[tuple[Position, ...], ...]:
         """The candidates of each step, as positions in the matrix of that step, the chosen one first."""
-        return tuple(choice.tied for choice in self._choices())
+        return tuple(tuple(choice.tied) for choice in self._choices())
 
     @property
     def ties(self) -> tuple[int, ...]:
-        return tuple(map(len, self.tied))
+        return tuple(len(choice.tied) for choice in self._choices())
 
     @property
     def rows(self) -> tuple[int, ...]:

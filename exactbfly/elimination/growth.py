@@ -8,7 +8,7 @@ import numpy as np
 from flint import arb, ctx
 
 from exactbfly.errors import Undecided
-from exactbfly.matrices.matrix import distinct, map_distinct
+from exactbfly.matrices.arrays import distinct, map_distinct
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import Element, ExactField

@@ -3,7 +3,7 @@
 Positions are ``(row, column)`` in the current matrix, after the swaps so far.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -77,7 +77,7 @@ class Rule:
 class Choice:
     """``tied[0]`` is the pivot. ``winners`` holds the result of each search that led to it."""
 
-    tied: tuple[Position, ...]
+    tied: Sequence[Position]
     winners: tuple[Position | None, ...] = ()
 
 
@@ -90,13 +90,14 @@ class Line:
     factor: Element = None
 
     def entries(self) -> list[Element]:
-        return list(self.values) if self.factor is None else [self.factor * x for x in self.values]
+        values = self.values.tolist() if isinstance(self.values, np.ndarray) else list(self.values)
+        return values if self.factor is None else [self.factor * x for x in values]
 
     def entry(self, index: int) -> Element | None:
         places = np.flatnonzero(np.asarray(self.indices) == index)
         if len(places) == 0:
             return None
-        value = self.values[places[0]]
+        value = self.values.item(places[0]) if isinstance(self.values, np.ndarray) else self.values[places[0]]
         return value if self.factor is None else self.factor * value
 
 

@@ -53,6 +53,7 @@ class Cells:
     def __init__(self, options: Options, size: int) -> None:
         self.options = options
         self.saw_decimals = False
+        self.constants: dict[str, Expr] = {}
         self._known: dict[str, Expr] = {}
         self._bits_left = _BITS_PER_BYTE * size + 100 * current_limits().digits
 
@@ -66,7 +67,7 @@ class Cells:
             raise InputError("it is empty")
         if re.fullmatch(r"\([0-9., ]+\)", text):
             raise InputError(f"{excerpt(text)} may be a negative number in accountants' style: write its sign")
-        result = parse(text, self.options.binary64)
+        result = parse(text, self.options.binary64, self.constants)
         self._charge(result)
         if re.search(r"[0-9]\.|\.[0-9]|[0-9][eEdD][-+]?[0-9]", text):
             self.saw_decimals = True
@@ -78,7 +79,11 @@ class Cells:
         return result
 
     def _charge(self, x: Expr) -> None:
-        parts = [arg for node in ex.walk(x) for arg in node.args] if isinstance(x, Node) else [x]
+        parts = (
+            [arg for node in ex.walk(x, {id(c) for c in self.constants.values()}) for arg in node.args]
+            if isinstance(x, Node)
+            else [x]
+        )
         self._bits_left -= sum(part.height_bits() for part in parts if isinstance(part, fmpq))
         if self._bits_left < 0:
             raise InputError(f"the entries together are far longer than the file, and exceed {how_to_raise('digits')}")

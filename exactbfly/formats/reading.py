@@ -13,6 +13,7 @@ import numpy as np
 from exactbfly.errors import InputError, excerpt
 from exactbfly.formats.base import Advice, Found, Options, Refusal
 from exactbfly.formats.cells import Cells
+from exactbfly.formats.constants import without_lets
 from exactbfly.formats.containers import read_container
 from exactbfly.formats.decoding import decoded_lines
 from exactbfly.formats.text import find_in_text
@@ -101,7 +102,8 @@ def _read(data: bytes, options: Options, every: bool) -> list[tuple[str, np.ndar
     """For each matrix chosen: what to add to the file's name, its entries, and a note."""
     found = read_container(data)
     if found is None:
-        found = find_in_text(decoded_lines(data), Cells(options, len(data)))
+        cells = Cells(options, len(data))
+        found = find_in_text(without_lets(decoded_lines(data), cells), cells)
     chosen = _selected(found, options, every)
     result = []
     for item in chosen:

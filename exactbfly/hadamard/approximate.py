@@ -7,7 +7,8 @@ from flint import ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_mat
 
 from exactbfly.butterflies.angles import random_bits
 from exactbfly.errors import InputError
-from exactbfly.matrices.matrix import Matrix, from_exprs, objects
+from exactbfly.matrices.arrays import objects
+from exactbfly.matrices.matrix import Matrix, from_exprs
 from exactbfly.numbers.convert import to_rational
 from exactbfly.numbers.roots import precisions, real_roots
 from exactbfly.runtime import check_limit

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from exactbfly.errors import InputError, Undecided
-from exactbfly.matrices.matrix import Matrix, map_distinct
+from exactbfly.matrices.arrays import map_distinct
+from exactbfly.matrices.matrix import Matrix
 from exactbfly.results import Verdict
 
 
@@ -64,6 +65,7 @@ class HadamardCheck(Verdict):
 def check(matrix: Matrix) -> HadamardCheck:
     """The matrix must carry no scalar beside its entries."""
     matrix.require_numbers()
+    assert matrix.scale == 1
     (m, n), field = matrix.shape, matrix.field
     if m != n:
         raise InputError(f"a Hadamard matrix is square, and this one is {m} x {n}")

@@ -23,7 +23,7 @@ def sylvester(order: int) -> np.ndarray:
     return np.ones((1, 1), dtype=np.int8) if order == 1 else np.kron(_H2, sylvester(order // 2))
 
 
-def _conference(q: int) -> np.ndarray:
+def conference(q: int) -> np.ndarray:
     """The quadratic character of differences in GF(q), with a border."""
     ((p, k),) = ((int(p), int(k)) for p, k in fmpz(q).factor())
     field = fq_default_ctx(p, k)
@@ -40,12 +40,12 @@ def _conference(q: int) -> np.ndarray:
 
 
 def paley_one(order: int) -> np.ndarray:
-    return _conference(order - 1) + np.eye(order, dtype=np.int8)
+    return conference(order - 1) + np.eye(order, dtype=np.int8)
 
 
 def paley_two(order: int) -> np.ndarray:
     identity = np.eye(order // 2, dtype=np.int8)
-    return np.kron(_conference(order // 2 - 1), _H2) + np.kron(identity, np.array([[1, -1], [-1, -1]], dtype=np.int8))
+    return np.kron(conference(order // 2 - 1), _H2) + np.kron(identity, np.array([[1, -1], [-1, -1]], dtype=np.int8))
 
 
 def williamson(order: int) -> np.ndarray:

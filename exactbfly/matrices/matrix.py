@@ -1,6 +1,6 @@
 """The exact matrix."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Protocol
@@ -9,10 +9,13 @@ import numpy as np
 from flint import arb_mat, ctx, fmpq, fmpq_mat
 
 from exactbfly.errors import InputError, Undecided
+from exactbfly.matrices.arrays import distinct, map_distinct, objects
+from exactbfly.matrices.realisation import Scales, in_exact_arithmetic, realise_matrix
 from exactbfly.numbers import display
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.algebraic import NumberField, tidy
 from exactbfly.numbers.convert import public, to_expr, to_sympy
+from exactbfly.numbers.deferred import DeferredField
 from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.fields import QQ, Element, ExactField
 from exactbfly.numbers.floats import Floats, check_precision
@@ -29,31 +32,12 @@ _GUARD_BITS = 64  # carried while entries are enclosed, so that their balls are 
 class Origin(Protocol):
     """How a matrix was specified: what a certificate states, and what a point is substituted into."""
 
-    def describe(self) -> dict[str, Any]: ...
+    def describe(self, names: Mapping[Node, str] | None = None) -> dict[str, Any]: ...
 
     def formulas(self) -> list[Expr]:
         """Those from which the entries are computed."""
 
     def at(self, point: Mapping[str, fmpq]) -> "Matrix": ...
-
-
-def objects(items: Sequence[Any]) -> np.ndarray:
-    return np.fromiter(items, dtype=object, count=len(items))
-
-
-def distinct(array: np.ndarray) -> list[Any]:
-    """Each object of an array once, in order of first appearance."""
-    return list({id(x): x for x in array.ravel().tolist()}.values())
-
-
-def map_distinct(function: Callable[[Any], Any], array: np.ndarray) -> np.ndarray:
-    """Apply a function once to each distinct object of an array. Structured matrices share their entries."""
-    flat = array.ravel()
-    _, first, inverse = np.unique(np.fromiter(map(id, flat), np.intp, flat.size), True, True)
-    values = np.empty(len(first), dtype=object)
-    appearance = np.argsort(first)  # addresses differ from run to run, and the function may keep count
-    values[appearance] = objects([function(x) for x in flat[first[appearance]]])
-    return values[inverse].reshape(array.shape)
 
 
 def check_shape(rows: int, cols: int) -> None:
@@ -68,8 +52,8 @@ class Entries:
 
     exprs: np.ndarray
 
-    def describe(self) -> dict[str, Any]:
-        return {"entries": map_distinct(ex.text, self.exprs).tolist()}
+    def describe(self, names: Mapping[Node, str] | None = None) -> dict[str, Any]:
+        return {"entries": map_distinct(lambda x: ex.text(x, names), self.exprs).tolist()}
 
     def formulas(self) -> list[Expr]:
         return distinct(self.exprs)
@@ -80,14 +64,11 @@ class Entries:
 
 def from_exprs(exprs: np.ndarray, region: Region | None = None, note: str = "") -> "Matrix":
     check_shape(*exprs.shape)
-    flat = exprs.ravel().tolist()
-    if region is None and Node not in set(map(type, flat)):
+    if region is None and set(map(type, exprs.ravel().tolist())) == {fmpq}:
         return Matrix(QQ, exprs, note=note)
-    field, elements = realise(flat, region)
-    entries = objects(elements).reshape(exprs.shape)
-    if isinstance(field, NumberField) and field.degree == 1:
-        field, entries = QQ, map_distinct(lambda x: x.poly[0], entries)
-    return Matrix(field, entries, origin=Entries(exprs), note=note)
+    exprs = map_distinct(ex.closed, exprs)
+    field, entries, scale, scales = realise_matrix(exprs, region)
+    return Matrix(field, entries, scale, Entries(exprs), note, scales)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -108,6 +89,7 @@ class Matrix:
     scale: Expr = ex.ONE
     origin: Origin | None = None
     note: str = ""
+    scales: Scales | None = None  # the square roots that were kept out of the field, for a certificate
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -125,7 +107,7 @@ class Matrix:
         if self.shape != other.shape or (self.region and other.region and self.region != other.region):
             return False
         pairs = {(id(x), id(y)): (x, y) for x, y in zip(self.exprs().ravel(), other.exprs().ravel())}
-        return all_equal(pairs.values(), self.region or other.region)
+        return all_equal([(ex.closed(x), ex.closed(y)) for x, y in pairs.values()], self.region or other.region)
 
     def __hash__(self) -> int:
         return hash(self.shape)  # equal entries have many spellings
@@ -151,7 +133,16 @@ class Matrix:
     def permuted(self, rows: Sequence[int], cols: Sequence[int]) -> "Matrix":
         places = np.ix_(rows, cols)
         origin = Entries(self.origin.exprs[places]) if isinstance(self.origin, Entries) else None
-        return Matrix(self.field, self.entries[places], self.scale, origin)
+        scales = self.scales and Scales([self.scales.rows[i] for i in rows], [self.scales.cols[j] for j in cols])
+        return Matrix(self.field, self.entries[places], self.scale, origin, scales=scales)
+
+    def with_exact_arithmetic(self) -> "Matrix":
+        """The same matrix, in a field whose equal elements can be recognised. That may meet the limit on its degree."""
+        if not isinstance(self.field, DeferredField):
+            return self
+        exprs = map_distinct(ex.closed, self.exprs())
+        field, entries, _, _ = in_exact_arithmetic(exprs)
+        return Matrix(field, entries, origin=Entries(exprs), note=self.note)
 
     def at(self, /, **point: Any) -> "Matrix":
         """The matrix with numbers for its symbols."""
@@ -172,7 +163,7 @@ class Matrix:
     def to_flint(self) -> fmpq_mat:
         """An ``fmpq_mat``. The entries must be rational."""
         flat = self.exprs().ravel().tolist()
-        if Node in set(map(type, flat)):
+        if set(map(type, flat)) != {fmpq}:
             raise InputError("the entries are not all rational: use to_sympy or to_arb")
         return fmpq_mat(*self.shape, flat)
 
@@ -224,11 +215,21 @@ class Matrix:
                     ends = [floats.round(to_expr(end)) for end in (ball.lower(), ball.upper()) if end.is_finite()]
                 if len(ends) == 2 and ends[0] == ends[1]:
                     return ends[0]
-                if not isinstance(exact := self.true_value(x), Node):
+                if (exact := self._rational_value(x, bits == current_limits().precision)) is not None:
                     return floats.round(exact)
             raise Undecided(f"an entry cannot be rounded correctly within {how_to_raise('precision')}")
 
         return map_distinct(nearest, self.entries).astype(floats.dtype)
+
+    def _rational_value(self, x: Element, is_last_try: bool) -> fmpq | None:
+        """A ball that never leaves zero, or a midpoint between two floats, may hide a rational."""
+        value = self.true_value(x)
+        if isinstance(self.field, DeferredField) and self.field.sign(x) == 0:
+            return ex.ZERO
+        if isinstance(self.field, DeferredField) and is_last_try:  # only now is a closed form paid for
+            field, (element,) = realise([ex.closed(value)])
+            value = field.expression(element)
+        return None if isinstance(value, Node) else value
 
     def latex(self) -> str:
         """LaTeX for a notebook: a large matrix and its long entries are shortened."""
@@ -265,6 +266,10 @@ def from_data(data: Any, region: Region | None = None) -> Matrix:
         raise InputError("the array has masked entries")
     if isinstance(data, np.ndarray) and data.ndim != 2:
         raise InputError(f"a matrix has 2 dimensions, and this array has {data.ndim}")
+    if isinstance(data, np.ndarray) and data.dtype.kind in "biu" and region is None:  # each value is converted once
+        check_shape(*data.shape)
+        values, index = np.unique(np.asarray(data), return_inverse=True)
+        return Matrix(QQ, objects([fmpq(int(x)) for x in values])[index].reshape(data.shape))
     if type(data).__module__.startswith("pandas."):
         data = data.astype(object).to_numpy()
     if type(data).__module__.startswith("flint.") and "mod" in type(data).__name__:

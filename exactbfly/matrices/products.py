@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
-from exactbfly.matrices.matrix import objects
+from exactbfly.matrices.arrays import objects
 from exactbfly.numbers.fields import Element, ExactField
 
 Factor = Sequence[Sequence[Element]]

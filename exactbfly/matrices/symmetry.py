@@ -11,7 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from exactbfly.errors import require
-from exactbfly.matrices.matrix import Matrix, distinct, map_distinct
+from exactbfly.matrices.arrays import distinct, map_distinct
+from exactbfly.matrices.matrix import Matrix
 
 
 def signed_classes(matrix: Matrix) -> np.ndarray:

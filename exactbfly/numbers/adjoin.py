@@ -14,7 +14,21 @@ from exactbfly.numbers.algebraic import Algebraic, NumberField
 from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.fields import Element
 from exactbfly.numbers.roots import precisions, real_roots
-from exactbfly.runtime import check_limit, current_limits
+from exactbfly.runtime import current_limits, how_to_raise
+
+
+class FieldTooLarge(InputError):
+    """The limit ``field_degree`` is exceeded."""
+
+
+def _check_degree(degree: float, what: str) -> None:
+    if degree > current_limits().field_degree:
+        raise FieldTooLarge(f"{what} exceeds {how_to_raise('field_degree')}")
+
+
+def is_generator(node: Node) -> bool:
+    """Whether it may bring a new irrational into a field."""
+    return node.op in (*ex.TRIGONOMETRIC, "CRootOf") or (node.op == "pow" and node.args[1].q > 1)
 
 
 def is_algebraic(x: Expr) -> bool:
@@ -40,6 +54,10 @@ def evaluate(x: Expr, field: NumberField) -> Algebraic:
         return field.rational(x)
     if x in field.atoms:
         return field.atoms[x]
+    if isinstance(x, ex.Named):
+        if x not in field.named:
+            field.named[x] = evaluate(x.args[0], field)
+        return field.named[x]
     if x.op in (*ex.TRIGONOMETRIC, "CRootOf") or (x.op == "pow" and x.args[1].q > 1 and x == _radical(x)):
         raise LookupError(f"the field was not built for {ex.text(x)}")
     if x.op == "pow":
@@ -92,22 +110,30 @@ def square_roots_within(field: NumberField, exprs: Iterable[Expr]) -> list[Algeb
     return [x for node, x in known.atoms.items() if node not in field.atoms]
 
 
+def _turns(node: Node) -> list[fmpq]:
+    """The t whose cos(2πt) give a sine, cosine or tangent: tan θ is sin 2θ/(1 + cos 2θ)."""
+    t, quarter = ex.split_pi(node.args[0])[0] / 2, fmpq(1, 4)
+    return {"cos": [t], "sin": [quarter - t], "tan": [2 * t, quarter - 2 * t]}[node.op]
+
+
+def common_turn(nodes: list[Node]) -> int:
+    """The least m such that Q(cos(2π/m)) serves all these sines, cosines and tangents in that way."""
+    return math.lcm(*(int(t.q) for node in nodes for t in _turns(node)))
+
+
 def _cyclotomic(nodes: list[Node]) -> NumberField:
-    """Q(cos(2π/m)), for the least m that serves all these sines, cosines and tangents."""
-    turns = {node: ex.split_pi(node.args[0])[0] / 2 for node in nodes}
-    needed = {n: {"cos": [q], "sin": [fmpq(1, 4) - q], "tan": [2 * q, fmpq(1, 4) - 2 * q]}[n.op]
-              for n, q in turns.items()}  # fmt: skip
-    m = math.lcm(*(int(q.q) for qs in needed.values() for q in qs))
+    m = common_turn(nodes)
     # The degree is phi(m)/2, and Euler's phi(m) is at least sqrt(m/2). So a huge m is refused without factoring it.
     degree = math.inf if m > 8 * current_limits().field_degree ** 2 else int(fmpz(m).euler_phi()) // 2
-    check_limit("field_degree", degree, "the degree of the number field of these angles")
-    minimal = fmpq_poly(fmpz_poly.cos_minpoly(m))
+    _check_degree(degree, "the degree of the number field of these angles")
+    minimal = fmpq_poly(fmpz_poly.cos_minpoly(m))  # of 2 cos(2π/m), which is its greatest root
     field = NumberField(minimal.coeffs(), minimal.degree() - 1)
-    cosine = fmpq_poly([0, fmpq(1, 2)]) % minimal
-    field.cosine = (m, Algebraic(field, cosine))
-    for node, qs in needed.items():
-        values = [Algebraic(field, fmpq_poly(fmpz_poly.chebyshev_t(int(q * m) % m))(cosine) % minimal)
-                  for q in qs]  # fmt: skip
+    cosine = Algebraic(field, fmpq_poly([0, fmpq(1, 2)]) % minimal)
+    field.cosine, multiples = (m, cosine), [field.one, cosine]
+    while len(multiples) < m:  # Chebyshev's recurrence
+        multiples.append((cosine + cosine) * multiples[-1] - multiples[-2])
+    for node in nodes:
+        values = [multiples[int(t * m) % m] for t in _turns(node)]
         if node.op == "tan" and not field.one + values[0]:
             raise InputError(f"{ex.text(node)} is infinite")
         field.atoms[node] = values[1] / (field.one + values[0]) if node.op == "tan" else values[0]
@@ -124,7 +150,7 @@ def _adjoin(field: NumberField, node: Node, lower: list[Algebraic]) -> NumberFie
     size = field.degree * len(lower)
     what = f"the degree of the number field with {ex.text(node)[:40]}"
     # The new field may be smaller than the algebra, if y's polynomial splits. Up to twice the limit, we find out.
-    check_limit("field_degree", size / 2, what)
+    _check_degree(size / 2, what)
     alpha = Algebraic(field, fmpq_poly([0, 1]) % field.modulus)
 
     def times_y(vector: list[Algebraic]) -> list[Algebraic]:
@@ -146,7 +172,7 @@ def _adjoin(field: NumberField, node: Node, lower: list[Algebraic]) -> NumberFie
             continue
     coefficients = [-c for c in top] + [ex.ONE]
     minimal, index = _locate(coefficients, lambda: ex.ball(node) + k * field.ball(alpha))
-    check_limit("field_degree", minimal.degree(), what)
+    _check_degree(minimal.degree(), what)
     if minimal.degree() == field.degree:
         field.atoms[node] = _in_old_terms(field, fmpq_poly(old_root) % minimal, fmpq_poly(y) % minimal, minimal)
         return field

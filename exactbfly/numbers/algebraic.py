@@ -18,6 +18,8 @@ _SIZE_BITS = 128  # of the balls that are compared first; if they overlap, exact
 _LONGEST_TIDIED = 2000  # characters; a longer constant is not handed to SymPy
 _SHORT_ENOUGH = 80  # characters; an expansion is kept if it is this short, or no longer than the original
 
+_LARGE_DEGREE = 24  # beyond it, finding a basis among the user's own cosines takes longer than the elimination
+
 
 class Algebraic:
     """An element of a NumberField."""
@@ -69,12 +71,18 @@ class NumberField(ExactField):
         self.degree: int = self.modulus.degree()
         self.zero, self.one = self.rational(ex.ZERO), self.rational(ex.ONE)
         self.atoms: dict[Node, Algebraic] = {}
+        self.named: dict[Node, Algebraic] = {}  # the values of let constants, once they are known
         self.cosine = (4, self.zero)
         self._inverted = (self.one, self.one)
         self._roots: dict[int, arb] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return NumberField, (self.coefficients, self.index), {"atoms": self.atoms, "cosine": self.cosine}
+
+    @property
+    def is_cyclotomic(self) -> bool:
+        """Whether it was built for cosines alone. Then α is 2 cos(2π/m)."""
+        return all(node.op in ex.TRIGONOMETRIC for node in self.atoms)
 
     def rational(self, q: fmpq) -> Algebraic:
         return Algebraic(self, [q])
@@ -147,9 +155,25 @@ class NumberField(ExactField):
     def in_atoms(self, x: Algebraic) -> Expr:
         if x.poly.degree() < 1:
             return x.poly[0]
+        if self.degree > _LARGE_DEGREE and self.is_cyclotomic:
+            return self._in_cosines(x)
         names, to_coordinates = self._basis
         coordinates = (to_coordinates * self._columns([x])).entries()
         return ex.add(*(ex.mul(c, name) for c, name in zip(coordinates, names) if c))
+
+    def _in_cosines(self, x: Algebraic) -> Expr:
+        """With α = z + 1/z, the coefficient of z^k for k > 0 is that of 2 cos(2πk/m)."""
+        degree, z = x.poly.degree(), fmpq_poly([0, 1])
+        shifted = fmpq_poly()  # z^degree times x
+        for k, c in enumerate(x.poly.coeffs()):
+            shifted += c * (z * z + 1) ** k * z ** (degree - k)
+        terms = [shifted[degree]]
+        for k in range(1, degree + 1):
+            if shifted[degree + k]:
+                terms.append(
+                    ex.mul(2 * shifted[degree + k], ex.call("cos", ex.mul(fmpq(2 * k, self.cosine[0]), ex.PI)))
+                )
+        return ex.add(*terms)
 
 
 def tidy(x: Expr) -> Expr:

@@ -106,6 +106,10 @@ def from_sympy(value: Any) -> Expr:
 def to_sympy(x: Expr) -> Any:
     import sympy
 
+    if isinstance(x, Node) and x.op == "deferred":
+        x = ex.closed(x)
+    if isinstance(x, Node) and x.op == "kept":
+        return to_sympy(x.args[0])
     if not isinstance(x, Node):
         return sympy.Rational(int(x.p), int(x.q))
     if x.op in ("name", "pi"):
@@ -118,4 +122,5 @@ def to_sympy(x: Expr) -> Any:
 
 def public(x: Expr) -> Any:
     """An exact value as users get it: a Fraction if it is rational, and otherwise a SymPy expression."""
+    x = ex.closed(x)
     return to_sympy(x) if isinstance(x, Node) else Rational(int(x.p), int(x.q))

@@ -50,8 +50,18 @@ def shorten(source: str, width: int = 60) -> str:
     return source[: width - len(tail)] + tail
 
 
+def is_a_page(x: Expr) -> bool:
+    """Whether it is an irrational constant whose closed form is too long to read, or has not been computed."""
+    return isinstance(x, Node) and (ex.is_deferred(x) or (len(ex.text(x)) > _FORMULA_WIDTH and not ex.symbols_of([x])))
+
+
 def readable(x: Expr) -> str:
-    """The exact value, shortened if it is long, beside a decimal."""
+    """The exact value, shortened if it is long, beside a decimal.
+
+    Where it would be a page, the decimal stands alone.
+    """
+    if is_a_page(x):
+        return f"~ {decimal(x)}"
     exact = ex.text(x)
     if ex.symbols_of([x]):
         return shorten(exact, _FORMULA_WIDTH)
@@ -63,6 +73,8 @@ def readable(x: Expr) -> str:
 
 def brief(x: Expr) -> str:
     """The exact value if it is short, and otherwise a decimal."""
+    if ex.is_deferred(x):
+        return "~" + decimal(x, _BRIEF_DIGITS)
     exact = ex.text(x)
     if ex.symbols_of([x]):
         return shorten(exact, _LINE_WIDTH)

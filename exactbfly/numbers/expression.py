@@ -7,10 +7,10 @@ is undefined exactly where the text that it came from is.
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any, TypeAlias
 
-from flint import arb, fmpq, fmpz
+from flint import arb, ctx, fmpq, fmpz
 
 from exactbfly.errors import InputError
 from exactbfly.numbers.roots import real_roots
@@ -32,11 +32,32 @@ class Node:
     """``op`` is name, pi, add, mul, pow, Abs, Max, CRootOf, surd or a function.
 
     CRootOf holds an index and then coefficients, constant first. A surd is a square root that stays out of
-    the number field: a butterfly's many cosines would make that field's degree explode.
+    the number field: a butterfly's many cosines would make that field's degree explode. For the same reason
+    ``kept`` wraps a multiple of pi whose cosine stays out. ``deferred`` holds a number that has no closed form yet.
     """
 
     op: str
     args: tuple[Any, ...] = ()
+
+    def __hash__(self) -> int:
+        """Hashing an fmpq is slow, and hashing its numerator and denominator is not."""
+        return hash((self.op, *[(x.p, x.q) if type(x) is fmpq else x for x in self.args]))
+
+
+class Named(Node):
+    """A constant from ``let``: a sum of one term, which is never merged into another sum and so keeps its name."""
+
+    name: str
+
+    def __init__(self, name: str, value: Node) -> None:
+        super().__init__("add", (value,))
+        vars(self).update(name=name, _hash=hash(value))
+
+    def __hash__(self) -> int:
+        return vars(self)["_hash"]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Named, (self.name, self.args[0])
 
 
 Expr: TypeAlias = fmpq | Node
@@ -49,7 +70,7 @@ def symbol(name: str) -> Node:
 
 def _operands(op: str, items: Iterable[Expr]) -> Iterator[Expr]:
     for item in items:
-        if isinstance(item, Node) and item.op == op:
+        if type(item) is Node and item.op == op:
             yield from item.args
         else:
             yield item
@@ -100,7 +121,8 @@ def power(base: Expr, exponent: Expr) -> Expr:
     if exponent == 1:
         return base
     if isinstance(base, Node):
-        check_limit("degree", abs(exponent) * (_degree(base)), "a power's degree")
+        if abs(exponent) > 1:
+            check_limit("degree", abs(exponent) * (_degree(base)), "a power's degree")
         return Node("pow", (base, exponent))
     if base == 0 and exponent < 0:
         raise InputError("division by zero")
@@ -166,12 +188,63 @@ def maximum(items: list[Expr]) -> Expr:
     return items[0] if len(items) == 1 else Node("Max", tuple(items))
 
 
-def walk(x: Expr) -> Iterator[Node]:
-    """Every node of ``x``, children first."""
-    if isinstance(x, Node):
-        for arg in x.args:
-            yield from walk(arg)
-        yield x
+def walk(x: Expr, seen: set[int] | None = None) -> Iterator[Node]:
+    """Every node of ``x``, children first. A named constant is visited once."""
+    if not isinstance(x, Node):
+        return
+    seen = set() if seen is None else seen
+    if isinstance(x, Named):
+        if id(x) in seen:
+            return
+        seen.add(id(x))
+    for arg in x.args:
+        yield from walk(arg, seen)
+    yield x
+
+
+def is_deferred(x: Expr) -> bool:
+    return any(node.op == "deferred" for node in walk(x))
+
+
+def closed(x: Expr) -> Expr:
+    """``x`` with the closed forms of its deferred numbers, which may be costly to find."""
+    if not isinstance(x, Node) or not is_deferred(x):
+        return x
+    if x.op == "deferred":
+        return x.args[0].closed_form()
+    return with_merged_roots(rebuilt(x, [closed(arg) for arg in x.args]))
+
+
+def rebuilt(x: Node, args: list[Expr]) -> Expr:
+    """The same operation on other arguments."""
+    if x.op in ("Max", "kept"):
+        return Node(x.op, tuple(args))
+    build: Any = {"add": add, "mul": mul, "pow": power, "surd": surd}.get(x.op)
+    return build(*args) if build else call(x.op, args[0])
+
+
+def root_and_rest(x: Expr) -> tuple[fmpq, Expr]:
+    """(q, rest) with x = √q · rest, where q > 0 gathers the factors that are rationals, their square roots, or
+    powers of those.
+    """
+    if not isinstance(x, Node):
+        return (x * x, x / abs(x)) if x else (ONE, ZERO)
+    if x.op == "mul":
+        parts = [root_and_rest(factor) for factor in x.args]
+        return math.prod((q for q, _ in parts), start=ONE), mul(*(rest for _, rest in parts))
+    if (x.op == "surd" or (x.op == "pow" and x.args[1] == HALF)) and isinstance(x.args[0], fmpq):
+        return x.args[0], ONE
+    if x.op == "pow" and x.args[1].q == 1:
+        q, rest = root_and_rest(x.args[0])
+        if q != 1 and rest != 0:
+            return q ** int(x.args[1]), power(rest, x.args[1])
+    return ONE, x
+
+
+def with_merged_roots(x: Expr) -> Expr:
+    """A product with one simplified square root of a whole number in place of its square roots of rationals."""
+    q, rest = root_and_rest(x)
+    return mul(power(q, HALF), rest)
 
 
 def symbols_of(exprs: Iterable[Expr]) -> list[str]:
@@ -183,9 +256,9 @@ def substitute(x: Expr, point: Mapping[str, Expr]) -> Expr:
         return x
     if x.op == "name":
         return point.get(x.args[0], x)
-    args = [substitute(arg, point) for arg in x.args]
-    build: Any = {"add": add, "mul": mul, "pow": power, "surd": surd}.get(x.op)
-    return build(*args) if build else call(x.op, args[0])
+    if isinstance(x, Named) and not symbols_of([x]):
+        return x
+    return rebuilt(x, [substitute(arg, point) for arg in x.args])
 
 
 def split_pi(x: Expr) -> tuple[fmpq, Expr]:
@@ -209,7 +282,13 @@ def ball(x: Expr) -> arb:
         return arb.pi()
     if x.op == "CRootOf":
         return real_roots(x.args[1:])[int(x.args[0])][0]
+    if x.op == "deferred":
+        return x.args[0].ball()
+    if x.op in ("sin", "cos") and (angle := split_pi(x.args[0]))[1] == 0:
+        return _cos_pi(angle[0] - HALF if x.op == "sin" else angle[0])
     first, *others = (ball(arg) for arg in x.args)
+    if x.op == "kept":
+        return first
     if x.op == "pow":
         exponent = x.args[1]
         root = first.root(int(exponent.q)) if exponent.q > 1 else first
@@ -227,34 +306,61 @@ def ball(x: Expr) -> arb:
     return getattr(first, x.op)()  # Arb names the other functions as we do
 
 
-def text(x: Expr) -> str:
-    """``x`` in a syntax that our parser, the checker and SymPy all read."""
+def _cos_pi(q: fmpq) -> arb:
+    """A sine or cosine matrix has thousands of angles, and few cosines."""
+    q = abs(q - 2 * ((q + 1) / 2).floor())  # now from 0 to 1
+    return -_reduced_cos_pi(str(1 - q), ctx.prec) if q > HALF else _reduced_cos_pi(str(q), ctx.prec)
+
+
+@lru_cache(maxsize=4096)
+def _reduced_cos_pi(q: str, bits: int) -> arb:
+    return arb.cos_pi_fmpq(fmpq(q))
+
+
+def text(x: Expr, names: Mapping[Node, str] | None = None) -> str:
+    """``x`` in a syntax that our parser, the checker and SymPy all read. ``names`` stand in for their values."""
+    x = closed(x)
+    while isinstance(x, Named) and not (names and x in names):
+        x = x.args[0]
+    return _text(x, names or {})
+
+
+def _text(x: Expr, names: Mapping[Node, str]) -> str:
     if not isinstance(x, Node):
         return str(x)
+    if names and x in names:
+        return names[x]
+    if isinstance(x, Named):
+        return _bracketed(x.args[0], ("add", "mul", "pow"), names)
+    if x.op == "kept":
+        return _text(x.args[0], names)
     if x.op in ("name", "pi"):
         return x.args[0] if x.args else "pi"
     if x.op == "add":
-        first, *others = map(text, x.args)
+        first, *others = (_text(arg, names) for arg in x.args)
         return first + "".join(f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in others)
     if x.op == "mul" or (x.op == "pow" and x.args[1] < 0):
-        return _quotient_text(x.args if x.op == "mul" else (x,))
+        return _quotient_text(x.args if x.op == "mul" else (x,), names)
     if x.op == "surd" or (x.op == "pow" and x.args[1] == HALF):
-        return f"sqrt({text(x.args[0])})"
+        return f"sqrt({_text(x.args[0], names)})"
     if x.op == "pow":
-        return "**".join(_bracketed(arg, ("add", "mul", "pow")) for arg in x.args)
+        return "**".join(_bracketed(arg, ("add", "mul", "pow"), names) for arg in x.args)
     if x.op == "CRootOf":
         terms = [mul(c, power(symbol("x"), fmpq(k))) if k else c for k, c in enumerate(x.args[1:]) if c]
         return f"CRootOf({text(add(*reversed(terms)))}, {x.args[0]})"
-    return f"{x.op}({', '.join(map(text, x.args))})"
+    return f"{x.op}({', '.join(_text(arg, names) for arg in x.args)})"
 
 
-def _bracketed(x: Expr, loose: tuple[str, ...]) -> str:
+def _bracketed(x: Expr, loose: tuple[str, ...], names: Mapping[Node, str]) -> str:
     if not isinstance(x, Node):
         return f"({x})" if x < 0 or x.q != 1 else str(x)
-    return f"({text(x)})" if x.op in loose or (x.op == "pow" and x.args[1] < 0) else text(x)
+    is_loose = x.op in loose or x.op == "kept" or (x.op == "pow" and x.args[1] < 0)
+    if is_loose and not isinstance(x, Named) and not (names and x in names):
+        return f"({_text(x, names)})"
+    return _text(x, names)
 
 
-def _quotient_text(factors: tuple[Expr, ...]) -> str:
+def _quotient_text(factors: tuple[Expr, ...], names: Mapping[Node, str]) -> str:
     sign, above, below = "", [], []
     for factor in factors:
         if not isinstance(factor, Node):
@@ -266,9 +372,9 @@ def _quotient_text(factors: tuple[Expr, ...]) -> str:
         elif factor.op == "pow" and factor.args[1] < 0:
             base, exponent = factor.args
             inverse = base if exponent == -1 else Node("pow", (base, -exponent))
-            below.append(_bracketed(inverse, ("add", "mul")))
+            below.append(_bracketed(inverse, ("add", "mul"), names))
         else:
-            above.append(_bracketed(factor, ("add",)))
+            above.append(_bracketed(factor, ("add",), names))
     top = sign + ("*".join(above) or "1")
     if not below:
         return top

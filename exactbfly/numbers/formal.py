@@ -12,7 +12,7 @@ from typing import Any
 from flint import arb, ctx, fmpq, fmpq_mpoly
 
 from exactbfly.errors import InputError, Undecided
-from exactbfly.numbers import adjoin
+from exactbfly.numbers import adjoin, separation
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.algebraic import Algebraic, NumberField
 from exactbfly.numbers.display import shorten
@@ -50,8 +50,40 @@ def expand_trigonometry(x: Expr) -> Expr:
     return ex.mul(cosine, ex.add(c, ex.neg(ex.mul(s, tangent))) if x.op == "cos" else ex.add(s, ex.mul(c, tangent)))
 
 
+def kept_formal(x: Expr) -> Expr:
+    """The same number, written so that its square roots and cosines stay out of the number field.
+
+    An angle qπ becomes a multiple of π/2, plus a rest of at most π/4 that is treated as a transcendental would be.
+    """
+    if not isinstance(x, Node) or x.op in ("name", "pi", "CRootOf", "kept"):
+        return x
+    if x.op in ex.TRIGONOMETRIC:
+        q, rest = ex.split_pi(x.args[0])
+        near = fmpq((2 * q + ex.HALF).floor(), 2)
+        if q == near:
+            return Node(x.op, (ex.add(ex.mul(q, ex.PI), kept_formal(rest)) if q else kept_formal(rest),))
+        sign = fmpq(1 if q > near else -1)
+        rest = ex.add(ex.mul(sign, Node("kept", (ex.mul(abs(q - near), ex.PI),))), kept_formal(rest))
+        return Node(x.op, (ex.add(ex.mul(near, ex.PI), rest) if near else rest,))
+    if x.op == "pow" and x.args[1].q == 2:
+        return ex.power(Node("surd", (kept_formal(x.args[0]),)), fmpq(x.args[1].p))
+    return Node(x.op, tuple(map(kept_formal, x.args)))
+
+
+def _as_written(x: Expr) -> Expr:
+    """Undoes ``kept_formal``, and makes surds ordinary roots."""
+    if not isinstance(x, Node) or x.op in ("name", "pi", "CRootOf"):
+        return x
+    args = [_as_written(arg) for arg in x.args]
+    if x.op in ("kept", "surd"):
+        return args[0] if x.op == "kept" else ex.power(args[0], ex.HALF)
+    return ex.rebuilt(x, args)
+
+
 class FormalField(ExactField):
     """Rational functions in, by index: square roots (latest first), transcendentals, symbols, and α."""
+
+    bits = 0  # the most precision that a separation bound has needed
 
     def __init__(self, exprs: list[Expr], symbols: tuple[str, ...] = ()) -> None:
         self.base: NumberField = adjoin.number_field(exprs)
@@ -110,6 +142,8 @@ class FormalField(ExactField):
         first = self.evaluate(x.args[0])
         if x.op == "pow":
             return self._reduced_if_algebraic(self._power(first, x))
+        if x.op == "kept":
+            return first
         if x.op == "surd":
             return self._square_root(first, x)
         if x.op == "Abs":
@@ -171,8 +205,9 @@ class FormalField(ExactField):
             return self._constant(x, argument)
         angle = ex.mul(fmpq(sign), x.args[0])
         cosine = Node("cos", (angle,))
-        # The cosine's sign is found only if it is not zero. So this also shows that the tangent is finite.
         unit = fmpq(self._ball_sign(lambda: ex.ball(cosine), lambda: cosine))
+        if unit == 0:
+            raise InputError(f"the tangent of {ex.text(angle)} is infinite")
         tangent = self._constant(Node("tan", (angle,)), self.magnitude(argument))
         if x.op == "tan":
             return tangent if sign > 0 else -tangent
@@ -234,15 +269,29 @@ class FormalField(ExactField):
         return Algebraic(self.base, [c.leading_coefficient() if c else ex.ZERO for c in terms])
 
     def _ball_sign(self, enclosure: Callable[[], arb], name: Callable[[], Expr]) -> int:
+        """Zero only for a number that is algebraic after all, and lies within its separation bound of zero."""
         for bits in precisions(current_limits().precision):
             with ctx.workprec(bits):
                 value = enclosure()
                 if value > 0 or value < 0:
                     return 1 if value > 0 else -1
+        size = separation.of_formula(_as_written(name())) if self._keeps_algebraics() else None
+        while size and size.separation_bits() <= current_limits().separation:
+            bits = max(bits, size.separation_bits()) * 5 // 4
+            with ctx.workprec(bits):
+                value = enclosure()
+            if value > 0 or value < 0:
+                return 1 if value > 0 else -1
+            if separation.is_below(value, size.separation_bits()):
+                self.bits = max(self.bits, bits)
+                return 0
         raise Undecided(
             f"cannot tell whether {shorten(ex.text(name()), 160)} is zero: it is not formally zero, and balls "
             f"do not separate it from zero at {how_to_raise('precision')}. There may be a hidden relation"
         )
+
+    def _keeps_algebraics(self) -> bool:
+        return any(node.op == "kept" for x in self.meaning.values() for node in ex.walk(x))
 
     def _enclose(self, p: fmpq_mpoly) -> arb:
         total = arb(0)
@@ -327,7 +376,8 @@ class FormalField(ExactField):
                     constant = constant * value if side > 0 else constant / value
                 else:
                     factors.append(_monomial(self.polynomial_expression(part), side * count))
-        return ex.mul(self._closed_form(constant), *sorted(factors, key=ex.text))
+        product = ex.mul(self._closed_form(constant), *sorted(factors, key=ex.text))
+        return product if self.symbolic else ex.with_merged_roots(product)
 
 
 def _holds_more_than_alpha(p: fmpq_mpoly) -> bool:

@@ -8,6 +8,7 @@ atom    = number | name | function "(" sum ")" | "(" sum ")" | "|" sum "|" | "âˆ
 
 import keyword
 import re
+from collections.abc import Mapping
 
 from flint import fmpq, fmpq_poly, fmpz
 
@@ -46,7 +47,7 @@ _IMAGINARY = {"i", "j", "I", "J", "im"}
 _CLOSING = {"(": ")", "[": "]"}
 
 
-def parse(source: str, binary64: bool = False) -> Expr:
+def parse(source: str, binary64: bool = False, constants: Mapping[str, Expr] | None = None) -> Expr:
     """The expression that ``source`` spells. With ``binary64``, each decimal is its nearest double.
 
     >>> ex.text(parse("3Ï€/8")), ex.text(parse("1D-3 + 2^3"))
@@ -57,7 +58,7 @@ def parse(source: str, binary64: bool = False) -> Expr:
         check_limit("digits", max(len(plain[1]), len(plain[2] or "")), "a number's length")
         return fmpq(int(plain[1]), int(plain[2] or 1))
     try:
-        parser = _Parser(source, binary64)
+        parser = _Parser(source, binary64, constants or {})
         result = parser.sum()
         if parser.peek():
             raise InputError(f"unexpected {excerpt(parser.peek())}")
@@ -98,7 +99,7 @@ def checked_symbol(name: str) -> Node:
 
 
 def root_of(coefficients: list[fmpq], index: Expr) -> Node:
-    check_limit("field_degree", len(coefficients) - 1, "the degree of a CRootOf")
+    check_limit("degree", len(coefficients) - 1, "the degree of a CRootOf")
     if isinstance(index, Node) or index.q != 1 or not 0 <= index < len(real_roots(coefficients)):
         raise InputError("this CRootOf is complex or does not exist")
     return Node("CRootOf", (index, *coefficients))
@@ -154,9 +155,9 @@ def _rounded(x: Expr, bits: int) -> Expr:
 
 
 class _Parser:
-    def __init__(self, source: str, binary64: bool) -> None:
+    def __init__(self, source: str, binary64: bool, constants: Mapping[str, Expr]) -> None:
         self.tokens = _TOKEN.findall(_respelt(source))[::-1]
-        self.binary64 = binary64
+        self.binary64, self.constants = binary64, constants
         self.depth = 0
         self.after_number = False
 
@@ -219,6 +220,8 @@ class _Parser:
             raise InputError(f"unexpected {excerpt(token)}")
         if self.peek() in _CLOSING:
             return self.application(token)
+        if token in self.constants:
+            return self.constants[token]
         if token.lower() == "pi":
             return ex.PI
         return ex.call("exp", ex.ONE) if token == "E" else checked_symbol(token)

@@ -16,7 +16,7 @@ from exactbfly.elimination.kernels.schur import run as run_kernel
 from exactbfly.elimination.kernels.sparse import clear_denominators
 from exactbfly.elimination.rules import Position
 from exactbfly.errors import Breakdown, Undecided
-from exactbfly.matrices.matrix import objects
+from exactbfly.matrices.arrays import objects
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public, to_rational
 from exactbfly.numbers.display import DOUBLE_DIGITS, brief, decimal

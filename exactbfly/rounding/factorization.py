@@ -11,7 +11,8 @@ from exactbfly.elimination.engine import by_rule, eliminate
 from exactbfly.elimination.factorization import PivotPath, strategy
 from exactbfly.elimination.kernels.floats import FloatRun
 from exactbfly.elimination.rules import Choice, Rule, permutation
-from exactbfly.matrices.matrix import Matrix, map_distinct, objects
+from exactbfly.matrices.arrays import map_distinct, objects
+from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers.convert import to_rational
 from exactbfly.numbers.display import decimal
 from exactbfly.numbers.floats import Balls, Floats

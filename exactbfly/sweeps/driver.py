@@ -15,10 +15,10 @@ from exactbfly.butterflies.angles import RESOLUTION, random_bits
 from exactbfly.butterflies.operations import specify
 from exactbfly.elimination.rules import Rule
 from exactbfly.errors import InputError, one_of
-from exactbfly.formats.sources import load
 from exactbfly.matrices.matrix import Entries
 from exactbfly.outputs import check_suffix, write_atomically
 from exactbfly.runtime import Deadline, OutOfTime, PathLike, check_limit, current_limits, progress
+from exactbfly.sources import load
 from exactbfly.sweeps.pools import results
 from exactbfly.sweeps.store import Json, Sweep, current_versions, locked, read_sweep
 from exactbfly.sweeps.tasks import MEASURES, reorderings, run_item

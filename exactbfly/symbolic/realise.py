@@ -7,12 +7,24 @@ from exactbfly.numbers import adjoin
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.fields import QQ, Element, ExactField
-from exactbfly.numbers.formal import NULL, FormalField, expand_trigonometry
+from exactbfly.numbers.formal import NULL, FormalField, expand_trigonometry, kept_formal
 from exactbfly.symbolic.field import Counterexample, RegionField
 from exactbfly.symbolic.region import Region
 
 
-def realise(exprs: list[Expr], region: Region | None = None) -> tuple[ExactField, list[Element]]:
+def realise(
+    exprs: list[Expr], region: Region | None = None, may_keep_formal: bool = True
+) -> tuple[ExactField, list[Element]]:
+    """If the number field would be too large, and that is allowed, its generators are kept as formal variables."""
+    try:
+        return _realise(exprs, region)
+    except adjoin.FieldTooLarge:
+        if not may_keep_formal or region is not None:
+            raise
+    return _realise([kept_formal(x) for x in exprs], None)
+
+
+def _realise(exprs: list[Expr], region: Region | None) -> tuple[ExactField, list[Element]]:
     nodes = list(dict.fromkeys(x for x in exprs if isinstance(x, Node)))
     if region is None and not nodes:
         return QQ, exprs

@@ -8,7 +8,8 @@ from flint import fmpq
 
 from exactbfly.elimination.kernels.sparse import clear_denominators
 from exactbfly.elimination.rules import Position
-from exactbfly.matrices.matrix import Matrix, objects
+from exactbfly.matrices.arrays import objects
+from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers.fields import QQ, Element, ExactField
 from exactbfly.symbolic.field import RegionField
 

@@ -173,6 +173,7 @@ def ties(matrix: Matrix, pivot: str, deadline: Deadline | None = None) -> Ties:
     try:
         deadline = deadline or Deadline(None)
         with deadline.enforced():
+            matrix = matrix.with_exact_arithmetic()
             return _summarise(matrix, pivot, search(matrix, pivot == "complete", deadline))
     except Counterexample as error:
         reason = f"the ties are not the same on the whole region: {error}. Narrow the region, or make it open"

@@ -4,8 +4,8 @@ from flint import fmpq
 
 from .. import setting, words
 from ..basics import Budget, Json, natural, need
-from ..comparisons import Comparisons
-from ..matrices import Rows, read_entries
+from ..comparisons import Comparisons, Rows
+from ..matrices import read_entries
 from ..quotients import Number
 
 KEYS = ("order",)

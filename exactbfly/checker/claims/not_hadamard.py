@@ -4,8 +4,7 @@ from flint import fmpq
 
 from .. import words
 from ..basics import Budget, Json, index, listed, need
-from ..comparisons import Comparisons
-from ..matrices import Rows
+from ..comparisons import Comparisons, Rows
 from .hadamard import square_matrix
 
 KEYS = ("order", "witness")

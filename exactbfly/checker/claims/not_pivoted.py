@@ -1,47 +1,69 @@
 """After some steps with no swap, an entry is larger than the pivot. With symbols, this is at one point."""
 
+from collections.abc import Callable
+from functools import partial
+
 from .. import setting, words
 from ..basics import Budget, Json, index, need, permutation
-from ..blocks import Block
-from ..comparisons import Comparisons
-from ..elimination import RULES, check_growth, check_pivoted
-from ..formulas import Formulas
-from ..matrices import Rows, read_matrix
+from ..comparisons import Comparisons, Rows
+from ..elimination import RULES, check_growth, check_pivoted, first_block
+from ..kronecker import check_by_lemma, entries_at
+from ..matrices import read_matrix, read_rotations
 
-KEYS = ("pivot", "symbols", "where", "witness", "order", "growth")
+KEYS = ("pivot", "symbols", "where", "witness", "order", "growth", "growth_between")
 
 
 def check(claim: Json, proof: Json, budget: Budget) -> None:
-    witness = claim["witness"]
-    need(("growth" in claim) == ("order" in claim), "a growth and an order go together")
+    witness, has_growth = claim["witness"], "growth" in claim or "growth_between" in claim
+    need(has_growth == ("order" in claim), "a growth and an order go together")
     if "where" in claim:
         need(set(witness) == {"step", "row", "col", "point"}, "a bad witness")
-        need("growth" not in claim, "a refutation at a point has no growth")
+        need(not has_growth, "a refutation at a point has no growth")
         formulas = setting.at_point(claim, proof, witness["point"], budget)
     else:
         need(set(witness) == {"step", "row", "col"}, "a bad witness")
         formulas = setting.everywhere(claim, proof, budget)
-    A = read_matrix(formulas, claim["matrix"])
-    _check_witness(formulas.compare, A, claim["pivot"], witness)
+    if "lemma" in proof:
+        rotations = read_rotations(formulas, claim["matrix"])
+        shape = (2 ** len(rotations),) * 2
+        _check_witness(formulas.compare, shape, partial(entries_at, rotations), claim["pivot"], witness)
+        check_by_lemma(formulas, rotations, *_order(claim, shape), claim, proof)
+        return
+    A = read_matrix(formulas, claim["matrix"], proof)
+    shape = len(A), len(A[0])
+    _check_witness(formulas.compare, shape, partial(_part, A), claim["pivot"], witness)
     if "order" in claim:
-        _check_order(formulas, A, claim, proof)
+        reordered = _part(A, *_order(claim, shape))
+        check_growth(formulas, reordered, check_pivoted(formulas.compare, reordered, claim["pivot"]), claim, proof)
 
 
-def _check_witness(compare: Comparisons, A: Rows, rule: str, witness: Json) -> None:
+def _part(A: Rows, rows: list[int], cols: list[int]) -> Rows:
+    return [[A[i][j] for j in cols] for i in rows]
+
+
+def _order(claim: Json, shape: tuple[int, ...]) -> tuple[list[int], list[int]]:
+    order = claim["order"]
+    need(set(order) == {"rows", "cols"}, "a bad order")
+    return permutation(order["rows"], shape[0]), permutation(order["cols"], shape[1])
+
+
+def _check_witness(
+    compare: Comparisons, shape: tuple[int, ...], part: Callable[[list[int], list[int]], Rows], rule: str, witness: Json
+) -> None:
     """A pivoted matrix would come to this very block, and its pivot would then be valid. It is not.
 
-    This is at one point: a claim with symbols has had them replaced by the witness's values.
+    This is at one point: a claim with symbols has had them replaced by the witness's values. The pivot and the witness
+    depend only on their own lines and those of the earlier pivots, so only that ``part`` of the matrix is eliminated.
     """
-    step = index(witness["step"], min(len(A), len(A[0])))
-    block = Block.of(compare, A)
+    step, i, j = index(witness["step"], min(shape)), index(witness["row"], shape[0]), index(witness["col"], shape[1])
+    need(i >= step and j >= step, "the witness is not in the block")
+    block = first_block(compare, part([*range(step + 1), i], [*range(step + 1), j]))
     for k in compare.ring.budget.steps(step, "checking the witness"):
         need(compare.nonzero(block.entry(0, 0)), f"at step {k + 1} the pivot is zero")
         block = block.after_pivot(0, 0)
-    i, j = index(witness["row"], len(A)) - step, index(witness["col"], len(A[0])) - step
-    need(i >= 0 and j >= 0, "the witness is not in the block")
-    entry, pivot = block.entry(i, j), block.entry(0, 0)
+    pivot, entry = block.entry(0, 0), block.entry(1, 1)
     # Under every rule, a zero pivot is valid only in a block that is all zero.
-    need(_is_searched(rule, i, j) or compare.vanishes(pivot), "the rule does not look at the witness")
+    need(_is_searched(rule, i - step, j - step) or compare.vanishes(pivot), "the rule does not look at the witness")
     need(
         compare.nonzero(entry) and compare.larger_where_nonzero(entry, pivot),
         "the witness is not larger than the pivot",
@@ -56,16 +78,6 @@ def _is_searched(rule: str, i: int, j: int) -> bool:
     if rule == "rook":
         return i == 0 or j == 0
     return rule == "complete"
-
-
-def _check_order(formulas: Formulas, A: Rows, claim: Json, proof: Json) -> None:
-    """With its rows and columns in that order, the matrix is pivoted, with that growth."""
-    order = claim["order"]
-    need(set(order) == {"rows", "cols"}, "a bad order")
-    rows, cols = permutation(order["rows"], len(A)), permutation(order["cols"], len(A[0]))
-    reordered = [[A[i][j] for j in cols] for i in rows]
-    run = check_pivoted(formulas.compare, reordered, claim["pivot"])
-    check_growth(formulas, reordered, run, claim["growth"], proof["unit"])
 
 
 def statement(claim: Json) -> str:

@@ -3,17 +3,22 @@
 from .. import setting, words
 from ..basics import Budget, Json
 from ..elimination import check_growth, check_pivoted
-from ..matrices import read_matrix
+from ..kronecker import check_by_lemma
+from ..matrices import read_matrix, read_rotations
 
-KEYS = ("pivot", "symbols", "where", "growth")
+KEYS = ("pivot", "symbols", "where", "growth", "growth_between")
 
 
 def check(claim: Json, proof: Json, budget: Budget) -> None:
     formulas = setting.everywhere(claim, proof, budget)
-    A = read_matrix(formulas, claim["matrix"])
+    if "lemma" in proof:
+        rotations = read_rotations(formulas, claim["matrix"])
+        in_place = list(range(2 ** len(rotations)))
+        check_by_lemma(formulas, rotations, in_place, in_place, claim, proof)
+        return
+    A = read_matrix(formulas, claim["matrix"], proof)
     run = check_pivoted(formulas.compare, A, claim["pivot"])
-    if "growth" in claim:
-        check_growth(formulas, A, run, claim["growth"], proof["unit"])
+    check_growth(formulas, A, run, claim, proof)
 
 
 def statement(claim: Json) -> str:

@@ -25,7 +25,7 @@ def check(claim: Json, proof: Json, budget: Budget) -> None:
     rule = claim["pivot"]
     need(rule in ("partial", "complete"), "ties are for partial and complete pivoting")
     formulas = setting.everywhere(claim, proof, budget)
-    compare, A = formulas.compare, read_matrix(formulas, claim["matrix"])
+    compare, A = formulas.compare, read_matrix(formulas, claim["matrix"], proof)
     symmetries = [check_symmetry(compare, A, rule, spec) for spec in listed(proof["symmetries"])]
     states = check_states(compare, A, rule, symmetries, proof["states"])
     _check_paths(states, claim["paths"])

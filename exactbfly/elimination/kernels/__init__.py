@@ -10,9 +10,13 @@ from exactbfly.elimination.engine import by_rule, eliminate
 from exactbfly.elimination.kernels.dense import Dense
 from exactbfly.elimination.kernels.kronecker import Kronecker
 from exactbfly.elimination.kernels.schur import Declined, run
+from exactbfly.elimination.kernels.separated import separated_steps
+from exactbfly.elimination.kernels.short import short_integers, short_steps
 from exactbfly.elimination.kernels.sparse import Integers, sparse_kernel
+from exactbfly.elimination.kernels.unscramble import kronecker_order
 from exactbfly.elimination.rules import Rule, Step
 from exactbfly.errors import Breakdown
+from exactbfly.numbers.deferred import DeferredField
 from exactbfly.numbers.fields import QQ, ExactField
 from exactbfly.runtime import progress
 
@@ -34,12 +38,19 @@ def steps_into(steps: list[Step], field: ExactField, entries: np.ndarray, rule: 
         for step in progress(source, "eliminating", order):
             steps.append(step)
 
-    if order >= _SMALL and not field.symbolic:
+    if isinstance(field, DeferredField):
+        return collect(separated_steps(field, entries, rule))
+    if order < _SMALL or field.symbolic:
+        return collect(eliminate(entries, field, by_rule(field, rule)))
+    if field is QQ and (cleared := short_integers(entries)):
         with suppress(Declined):
-            return collect(run(Kronecker(field, entries), rule))
-        if field is QQ:
-            return collect(_rational_steps(entries, rule))
-    return collect(eliminate(entries, field, by_rule(field, rule)))
+            return collect(short_steps(*cleared, rule))
+    with suppress(Declined):
+        return collect(run(Kronecker(field, entries), rule))
+    with suppress(Declined):
+        given = kronecker_order(field, entries)
+        return collect(run(Kronecker(field, entries[np.ix_(*given)]), rule, given))
+    return collect(_rational_steps(entries, rule) if field is QQ else eliminate(entries, field, by_rule(field, rule)))
 
 
 def _rational_steps(entries: np.ndarray, rule: Rule) -> Iterator[Step]:

@@ -16,7 +16,7 @@ from exactbfly.elimination.kernels.schur import Schur, Updated
 from exactbfly.elimination.kernels.sparse import resume
 from exactbfly.elimination.rules import Line, Rule
 from exactbfly.errors import Breakdown, Undecided
-from exactbfly.matrices.matrix import map_distinct, objects
+from exactbfly.matrices.arrays import map_distinct, objects
 from exactbfly.numbers.fields import Element
 from exactbfly.numbers.floats import BINARY64, Floats
 

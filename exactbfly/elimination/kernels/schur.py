@@ -6,6 +6,7 @@ columns keep their original indices.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -117,10 +118,12 @@ class Updated(Schur):
         return not _SHARPNESS * self.slack < self.row_max.max() < _LARGEST_SHADOW
 
 
-def run(schur: Schur, rule: Rule) -> Iterator[Step]:
+def run(schur: Schur, rule: Rule, given: tuple[np.ndarray, np.ndarray] | None = None) -> Iterator[Step]:
+    """If the kernel was given the matrix's rows and columns in another order, ``given`` lists them."""
     m, n = schur.shadow.shape
-    order = [np.arange(m), np.arange(n)]  # the original index at each position
-    place = [np.arange(m), np.arange(n)]  # and the inverse
+    given = given or (np.arange(m), np.arange(n))
+    place = [line.copy() for line in given]  # the position of each of the kernel's rows and columns
+    order = [np.argsort(line) for line in given]  # and the inverse
     seen: list[Element] = [None]
 
     def search(schur: Schur, row: int | None, col: int | None, incumbent: Position | None) -> list[Position]:
@@ -137,4 +140,6 @@ def run(schur: Schur, rule: Rule) -> Iterator[Step]:
         for axis, p in enumerate(choice.tied[0]):
             order[axis][[k, p]] = order[axis][[p, k]]
             place[axis][order[axis][[k, p]]] = k, p
-        yield Step(choice, *schur.eliminate(int(order[0][k]), int(order[1][k])), [peak])
+        pivot, lower, upper = schur.eliminate(int(order[0][k]), int(order[1][k]))
+        lower, upper = replace(lower, indices=given[0][lower.indices]), replace(upper, indices=given[1][upper.indices])
+        yield Step(choice, pivot, lower, upper, [peak])

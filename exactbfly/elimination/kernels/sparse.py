@@ -11,7 +11,7 @@ from flint import fmpq, fmpz
 
 from exactbfly.elimination.kernels.schur import Schur
 from exactbfly.elimination.rules import Line
-from exactbfly.matrices.matrix import distinct, map_distinct
+from exactbfly.matrices.arrays import distinct, map_distinct
 from exactbfly.numbers.fields import Element
 
 # These two choose between exact representations, so they affect only the speed.

@@ -10,6 +10,7 @@ from exactbfly.formats.base import Options
 from exactbfly.formats.reading import read_bytes, read_matrices
 from exactbfly.formats.scanner import opens_a_literal
 from exactbfly.matrices.matrix import Matrix, from_data, from_exprs
+from exactbfly.named.lookup import gallery
 from exactbfly.runtime import PathLike
 from exactbfly.symbolic.region import parse_region
 
@@ -38,12 +39,18 @@ def _content(source: PathLike) -> tuple[bytes, str]:
 def load(
     source: Any, keywords: dict[str, Any], every: bool = False, hadamard: bool = False
 ) -> list[tuple[str, Matrix]]:
-    for name in keywords.keys() - {*BUTTERFLY_KEYS, *FILE_KEYS, "where"}:
+    for name in keywords.keys() - {*BUTTERFLY_KEYS, *FILE_KEYS, "where", "gallery"}:
         raise TypeError(f"unexpected keyword argument {name!r}")
     angles, reading, where = given(keywords, BUTTERFLY_KEYS), given(keywords, FILE_KEYS), keywords.get("where")
+    if keywords.get("gallery") is not None:
+        if source is not None:
+            raise InputError("a matrix is given, and so is --gallery: give one source")
+        source = gallery(keywords["gallery"])
     is_file = isinstance(source, str | os.PathLike)
     if source is None and not angles:
-        raise InputError("no matrix is given: name a file, or one of --tan, --half-tan, --angles and --random")
+        raise InputError(
+            "no matrix is given: name a file, or one of --gallery, --tan, --half-tan, --angles and --random"
+        )
     if source is not None and angles:
         raise InputError(f"a matrix is given, and so is --{next(iter(angles)).replace('_', '-')}: give one source")
     if any(reading.values()) and not is_file:
@@ -67,7 +74,8 @@ def matrix(source: Any = None, **keywords: Any) -> Matrix:
     or a NumPy, SciPy, SymPy, mpmath or FLINT matrix. Entries may be text such
     as ``"0.1"`` (exactly 1/10) or ``"sqrt(2)"``; a float stands for the binary number that it holds.
 
-    With no source, the keywords are those of ``butterfly``. ``where`` gives the region of any symbols. Files take
+    With no source, ``gallery`` names a matrix, or the keywords are those of ``butterfly``.
+    ``where`` gives the region of any symbols. Files take
     ``binary64``, ``select``, ``format``, ``decimal``, ``header`` and ``index``; ``note`` tells what was read.
 
     >>> from exactbfly import matrix

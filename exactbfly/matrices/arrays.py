@@ -1,0 +1,25 @@
+"""Arrays of Python objects, in which equal entries are often one object."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+
+def objects(items: Sequence[Any]) -> np.ndarray:
+    return np.fromiter(items, dtype=object, count=len(items))
+
+
+def distinct(array: np.ndarray) -> list[Any]:
+    """Each object of an array once, in order of first appearance."""
+    return list({id(x): x for x in array.ravel().tolist()}.values())
+
+
+def map_distinct(function: Callable[[Any], Any], array: np.ndarray) -> np.ndarray:
+    """Apply a function once to each distinct object of an array. Structured matrices share their entries."""
+    flat = array.ravel()
+    _, first, inverse = np.unique(np.fromiter(map(id, flat), np.intp, flat.size), True, True)
+    values = np.empty(len(first), dtype=object)
+    appearance = np.argsort(first)  # addresses differ from run to run, and the function may keep count
+    values[appearance] = objects([function(x) for x in flat[first[appearance]]])
+    return values[inverse].reshape(array.shape)
