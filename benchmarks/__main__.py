@@ -2,9 +2,9 @@ from pathlib import Path
 
 import click
 
-from benchmarks import elimination, frontier, proofs, reading, searches
+from benchmarks import elimination, frontier, proofs, reading, regions, searches
 
-SUITES = ("targets", "frontier", "peers", "proofs", "ties", "sweeps", "reading", "order-24")
+SUITES = ("targets", "frontier", "peers", "proofs", "regions", "ties", "sweeps", "reading", "order-24")
 
 
 @click.command()
@@ -25,6 +25,7 @@ def main(
         "frontier": frontier.extremal,
         "peers": lambda: elimination.peers(timeout),
         "proofs": lambda: proofs.theorem_2(timeout, depth),
+        "regions": lambda: regions.tables(timeout),
         "ties": lambda: searches.hadamard((16, 20), 5),
         "sweeps": searches.sweeps,
         "reading": reading.formats,

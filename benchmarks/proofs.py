@@ -41,7 +41,7 @@ def inequalities(n: int) -> list[Any]:
     return list(found.values())
 
 
-def _evaluate(p: Any, values: list[Any]) -> Any:
+def evaluate(p: Any, values: list[Any]) -> Any:
     total = 0
     for exponents, coefficient in p.terms():
         term = int(coefficient)
@@ -57,7 +57,7 @@ def with_z3(n: int) -> Timed:
 
     t = [z3.Real(f"t{j}") for j in range(n)]
     region = [a >= b for a, b in zip([1, *t], [*t, 0])]
-    goals = [_evaluate(p, t) < 0 for p in inequalities(n)]
+    goals = [evaluate(p, t) < 0 for p in inequalities(n)]
 
     def proved(goal: Any) -> bool:
         solver = z3.SolverFor("QF_NRA")
@@ -73,7 +73,7 @@ def with_sympy(n: int) -> Timed:
 
     w = sympy.symbols(f"w:{n}", positive=True)
     t = [sympy.prod(1 / (1 + x) for x in w[: j + 1]) for j in range(n)]
-    goals = [_evaluate(p, t) for p in inequalities(n)]
+    goals = [evaluate(p, t) for p in inequalities(n)]
     return lambda: "proved" if all(sympy.factor(goal).is_nonnegative for goal in goals) else "undecided"
 
 

@@ -35,6 +35,7 @@ class Limits:
     precision: int = 16_384
     separation: int = 1_000_000
     subdivisions: int = 2000
+    cases: int = 5000
     states: int = 1_000_000
 
 

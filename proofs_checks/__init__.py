@@ -23,7 +23,7 @@ _IN_THE_PAPERS_ORDER = {
         "proposition_3",
         "tornheim",
     ],
-    "experiments": ["shuffles", "table_1", "conjecture", "float_ties"],
+    "experiments": ["shuffles", "table_1", "conjecture", "float_ties", "other_families"],
     "hadamard": [
         "hadamard_growth",
         "hadamard_classes",

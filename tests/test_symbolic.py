@@ -68,7 +68,7 @@ def test_false_orders_are_refuted_with_a_point(where):
         ("exp(1)*t^2-2*t+sqrt(2)/3", "0<t<1", "proved"),
         ("pi-t", "0<t<3.14", "proved"),
         ("sqrt(1+t^2)-t", "0<t<9", "proved"),
-        ("(t-1/3)^2+(s-1/7)^4", "0<t<1,0<s<1", "undecided"),
+        ("(t^2-1/2)^2+(s-1/7)^4", "0<t<1,0<s<1", "undecided"),
     ],
 )
 def test_inequalities(formula, where, expected):
@@ -103,11 +103,11 @@ def test_vanishing_pivots():
     assert xb.certify([["t", 0], [0, "t/2"]], where="0<=t<=1").growth is None
     assert verdict([["t", 1], [1, 0]], "none", where="0<t<=1") == "proved"
     assert verdict([["3*t-1", 1], [1, 0]], "none", where="0<t<=1") == "refuted"
-    assert verdict([["2*t^2-1", 1], [1, 0]], "none", where="0<t<=1") == "undecided"
+    assert verdict([["2*t^2-1", 1], [1, 0]], "none", where="0<t<=1") == "refuted"
 
 
 @pytest.mark.parametrize(
-    "where", ["1<t<0", "0<t<0", "0<s<t<=s", "|t|<0", "t>oo", "0<t^2<1", "0<t<sqrt(2)", "t", "0<s<1", "t!=0", ""]
+    "where", ["1<t<0", "0<t<0", "0<s<t<=s", "|t|<0", "t>oo", "0<t^2<0", "2<t<sqrt(2)", "t", "0<s<1", "t!=0", ""]
 )
 def test_bad_regions(where):
     with pytest.raises(xb.InputError):

@@ -13,12 +13,26 @@ from exactbfly.api.hadamard import (
     sgn,
     sign_condition,
 )
-from exactbfly.api.pivoting import audit, certify, compare, factor, factor_float, kron, orderings, repair, ties
+from exactbfly.api.pivoting import (
+    audit,
+    bound,
+    cases,
+    certify,
+    compare,
+    factor,
+    factor_float,
+    kron,
+    orderings,
+    repair,
+    ties,
+)
 from exactbfly.butterflies.operations import butterfly, butterfly_apply
 from exactbfly.butterflies.orderings import Orderings
 from exactbfly.butterflies.shuffles import perfect_shuffle
 from exactbfly.certificates.verification import Verification, verify
 from exactbfly.certificates.writing import certificate
+from exactbfly.elimination.bounds import Bound
+from exactbfly.elimination.cases import Case, Cases
 from exactbfly.elimination.certification import Certification, Witness
 from exactbfly.elimination.factorization import Factorization
 from exactbfly.elimination.repair import Repair
@@ -55,6 +69,7 @@ __all__ = [
     # elimination
     "factor", "Factorization", "certify", "Certification", "Witness", "ties", "Ties", "orderings", "Orderings",
     "factor_float", "FloatFactorization", "compare", "Comparison", "audit", "Audit", "repair", "Repair",
+    "cases", "Cases", "Case", "bound", "Bound",
     # certificates
     "certificate", "verify", "Verification",
     # Hadamard matrices

@@ -6,11 +6,13 @@ from typing import Any, overload
 
 from exactbfly.butterflies.operations import kronecker_product, specify
 from exactbfly.butterflies.orderings import Orderings, all_orderings
-from exactbfly.elimination import certification, factorization
+from exactbfly.elimination import bounds, certification, everywhere, factorization
+from exactbfly.elimination import cases as case_search
 from exactbfly.elimination import repair as repairs
 from exactbfly.elimination.rules import Rule
 from exactbfly.errors import InputError, one_of
 from exactbfly.matrices.matrix import Matrix
+from exactbfly.numbers.convert import to_rational
 from exactbfly.numbers.floats import Balls, Floats
 from exactbfly.rounding import audit as audits
 from exactbfly.rounding import comparison
@@ -47,7 +49,51 @@ def certify(source: Any = None, pivot: str = "complete", **keywords: Any) -> cer
     >>> result.verdict, result.growth
     ('proved', (t1**2 + 1)*(t2**2 + 1))
     """
-    return certification.certify(matrix(source, **keywords), pivot)
+    return everywhere.certify(matrix(source, **keywords), pivot)
+
+
+def cases(
+    source: Any = None,
+    pivot: str = "complete",
+    ties: str = "column-major",
+    *,
+    seconds: float | None = None,
+    **keywords: Any,
+) -> case_search.Cases:
+    """Cut a region into cases, walls included, on each of which the pivot path is constant.
+
+    The budgets are ``seconds`` and ``limits(cases=...)``.
+
+    >>> from exactbfly import cases
+    >>> cases(angles="a,b", where="0 < a < pi/4, 0 < b < pi/4").cases
+    (<Case: a < b: rows 1, 3, 2, 4; columns 1, 3, 2, 4>, <Case: b <= a: no swap>)
+    """
+    rule, deadline = Rule(pivot, ties), Deadline(seconds)
+    with deadline.enforced():
+        A = matrix(source, **keywords)
+    return case_search.cases(A, rule, deadline)
+
+
+def bound(
+    source: Any = None,
+    pivot: str = "complete",
+    ties: str = "column-major",
+    *,
+    tol: Any = "1e-6",
+    seconds: float | None = None,
+    **keywords: Any,
+) -> bounds.Bound:
+    """Enclose the supremum of the growth on a region, to within ``tol``.
+
+    >>> from exactbfly import bound
+    >>> result = bound(angles="a,b", where="0 <= a <= pi/4, 0 <= b <= pi/4")
+    >>> result.lower, result.upper, result.point
+    (Fraction(4, 1), Fraction(4, 1), {'a': pi/4, 'b': pi/4})
+    """
+    rule, deadline = Rule(pivot, ties), Deadline(seconds)
+    with deadline.enforced():
+        A = matrix(source, **keywords)
+    return bounds.bound(A, rule, to_rational(tol), deadline)
 
 
 def repair(source: Any = None, pivot: str = "complete", **keywords: Any) -> repairs.Repair:

@@ -52,6 +52,8 @@ def scaled_pair(kind: str, value: Expr) -> tuple[Expr, Expr, Expr]:
     if kind == "half_tan":
         square = ex.mul(value, value)
         return ex.div(ex.ONE, ex.add(square, ex.ONE)), ex.add(ex.ONE, ex.neg(square)), ex.mul(fmpq(2), value)
+    if ex.symbols_of([value]):  # what is simplest depends on the region
+        return ex.ONE, ex.call("cos", value), ex.call("sin", value)
     sign = cosine_sign(value)
     if sign == 0:
         return ex.ONE, ex.ZERO, fmpq(cosine_sign(ex.add(value, ex.mul(-ex.HALF, ex.PI))))
@@ -60,7 +62,7 @@ def scaled_pair(kind: str, value: Expr) -> tuple[Expr, Expr, Expr]:
 
 def cosine_sign(angle: Expr) -> int:
     if ex.symbols_of([angle]):
-        raise InputError("an angle cannot be a symbol: make its tangent the symbol, with --tan")
+        raise InputError("this needs numbers, and an angle has a symbol: give it a value")
     q, rest = ex.split_pi(angle)
     if rest != 0:
         return constant_sign(ex.call("cos", angle))

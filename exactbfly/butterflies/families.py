@@ -13,7 +13,7 @@ from flint import fmpq
 
 from exactbfly.butterflies.angles import cosine_and_sine, scaled_pair
 from exactbfly.errors import InputError, one_of
-from exactbfly.matrices.arrays import objects
+from exactbfly.matrices.arrays import map_distinct, objects
 from exactbfly.matrices.matrix import Matrix
 from exactbfly.matrices.products import partial_products
 from exactbfly.numbers import expression as ex
@@ -21,9 +21,11 @@ from exactbfly.numbers.adjoin import is_algebraic
 from exactbfly.numbers.algebraic import NumberField, tidy
 from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.fields import QQ
+from exactbfly.numbers.formal import NEGATIVE, POSITIVE
 from exactbfly.runtime import check_limit
-from exactbfly.symbolic.realise import realise
-from exactbfly.symbolic.region import Region
+from exactbfly.symbolic.field import RegionField
+from exactbfly.symbolic.realise import Piecewise, realise
+from exactbfly.symbolic.region import NeedsWall, Region
 
 FAMILIES = ("simple", "scalar", "simple-diagonal", "diagonal")
 _DEEPEST = 64  # no limit on the order reaches 2^64, so a greater depth is refused without computing its order
@@ -106,8 +108,11 @@ class Butterfly:
     def describe(self, names: Mapping[Node, str] | None = None) -> dict[str, Any]:
         return {"family": self.family, self.kind: [ex.text(x, names) for x in self.values]}
 
-    def at(self, point: Mapping[str, fmpq]) -> Matrix:
+    def at(self, point: Mapping[str, Expr]) -> Matrix:
         return Butterfly(self.family, self.kind, tuple(ex.substitute(x, point) for x in self.values)).build()
+
+    def on(self, region: Region) -> Matrix:
+        return self.build(region)
 
     def pairs(self) -> list[Expr]:
         """The cosine and the sine of each angle in turn."""
@@ -121,19 +126,50 @@ class Butterfly:
 
     def build(self, region: Region | None = None, note: str = "") -> Matrix:
         check_depth(self.n)
-        if self.family != "simple":
-            field, elements = realise(self.pairs(), region)
+        try:
+            return self._kronecker_product(region, note) if self.family == "simple" else self._assembled(region, note)
+        except NeedsWall as need:
+            assert region is not None
+            factors = [_Product(x) for x in self.pairs()]
             entries = assemble(
-                self.family, self.n, objects(elements[::2]), objects(elements[1::2]), objects([field.one])
+                self.family, self.n, objects(factors[::2]), objects(factors[1::2]), objects([_Product(ex.ONE)])
             )
-            return Matrix(field, entries, origin=self, note=note)
+            return Matrix(
+                Piecewise(region, need.wall), map_distinct(lambda x: x.formula, entries), origin=self, note=note
+            )
+
+    def _assembled(self, region: Region | None, note: str) -> Matrix:
+        field, elements = realise(self.pairs(), region)
+        entries = assemble(self.family, self.n, objects(elements[::2]), objects(elements[1::2]), objects([field.one]))
+        return Matrix(field, entries, origin=self, note=note)
+
+    def _kronecker_product(self, region: Region | None, note: str) -> Matrix:
         triples = [scaled_pair(self.kind, value) for value in self.values]
         field, elements = realise([x for _, c, s in triples for x in (c, s)], region)
         if isinstance(field, NumberField) and field.degree == 1:
             field, elements = QQ, [x.poly[0] for x in elements]
-        factors = [[[c, s], [-s, c]] for c, s in zip(elements[::2], elements[1::2])]
-        *_, (table, index) = partial_products(field, field.one, factors)
-        return Matrix(field, table[index], _merged([scale for scale, _, _ in triples], self.kind), self, note)
+        scales, pairs = [scale for scale, _, _ in triples], list(zip(elements[::2], elements[1::2]))
+        for k, value in enumerate(self.values):
+            if isinstance(field, RegionField) and self.kind == "angles" and ex.symbols_of([value]):
+                # Divide by a cosine or sine that keeps one sign, so that no square root is left.
+                unit = next((x for x in pairs[k] if field.signs([x.num, x.den]) in (POSITIVE, NEGATIVE)), field.one)
+                scale = field.magnitude(unit)
+                scales[k], pairs[k] = field.expression(scale), (pairs[k][0] / scale, pairs[k][1] / scale)
+        *_, (table, index) = partial_products(field, field.one, [[[c, s], [-s, c]] for c, s in pairs])
+        return Matrix(field, table[index], _merged(scales, self.kind), self, note)
+
+
+@dataclass(frozen=True)
+class _Product:
+    """A formula, with the two operations that ``assemble`` needs."""
+
+    formula: Expr
+
+    def __mul__(self, other: "_Product") -> "_Product":
+        return _Product(ex.mul(self.formula, other.formula))
+
+    def __neg__(self) -> "_Product":
+        return _Product(ex.neg(self.formula))
 
 
 def _merged(scales: Sequence[Expr], kind: str) -> Expr:
@@ -144,7 +180,7 @@ def _merged(scales: Sequence[Expr], kind: str) -> Expr:
     if kind == "angles" and all(map(is_algebraic, scales)):
         return tidy(product)
     factors = product.args if product.op == "mul" else (product,)
-    roots = [x for x in factors if isinstance(x, Node) and x.op == "pow" and not isinstance(x.args[0], Node)]
+    roots = [x for x in factors if isinstance(x, Node) and x.op == "pow" and isinstance(x.args[0], fmpq)]
     radicand, outside = fmpq(1), fmpq(1)
     for root in roots:
         common = radicand.p.gcd(root.args[0].p)

@@ -11,7 +11,6 @@ from exactbfly.matrices.arrays import map_distinct, objects
 from exactbfly.matrices.matrix import Matrix, check_shape, from_exprs
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public, to_expr
-from exactbfly.symbolic.field import RegionField
 from exactbfly.symbolic.realise import realise
 from exactbfly.symbolic.region import parse_region
 
@@ -83,7 +82,7 @@ def butterfly_apply(vector: Any, **angles: Any) -> list[Any]:
 def kronecker_product(outer: Matrix, inner: Matrix) -> Matrix:
     (m, n), (p, q) = outer.shape, inner.shape
     check_shape(m * p, n * q)
-    regions = {X.field.region for X in (outer, inner) if isinstance(X.field, RegionField)}
+    regions = {X.region for X in (outer, inner) if X.region}
     if len(regions) > 1:
         raise InputError("the factors of a Kronecker product must share one region")
     right = inner.exprs()

@@ -50,6 +50,8 @@ class Reorderings:
         result = ties(self.B.build(self.region), "complete")
         if result.verdict != "proved":
             raise Undecided(result.reason)
+        if result.parts:
+            raise Undecided("the ties are not the same on the whole region: narrow it, or make it open")
         return result
 
     def departure(self, ordering: Sequence[int]) -> int | None:

@@ -1,20 +1,24 @@
 """The parts of a proof that tell the checker about the matrix's numbers and its region."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
 from exactbfly.matrices.arrays import distinct
 from exactbfly.matrices.matrix import Matrix
+from exactbfly.matrices.pieces import Piece
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.adjoin import number_field, square_roots_within
 from exactbfly.numbers.algebraic import Algebraic, NumberField
 from exactbfly.numbers.deferred import DeferredField
 from exactbfly.numbers.expression import Expr
-from exactbfly.numbers.fields import Element, ExactField
+from exactbfly.numbers.fields import Element
 from exactbfly.numbers.formal import FormalField
+from exactbfly.numbers.trigonometry import expand_trigonometry
+from exactbfly.symbolic.charts import Chart
 from exactbfly.symbolic.field import RegionField
+from exactbfly.symbolic.region import Condition, Point
 
 Json = dict[str, Any]
 _LEAST_BITS = 256  # of the precision that a proof by separation starts from
@@ -28,7 +32,17 @@ def about_numbers(matrix: Matrix, results: Iterable[Expr | None] = ()) -> Json:
     field = matrix.field
     if isinstance(field, DeferredField) or (isinstance(field, FormalField) and field.bits):
         return hints | {"separation": max(field.bits, _LEAST_BITS)}
-    return hints | _field(matrix, results) | _region(field)
+    if isinstance(field, RegionField):
+        return hints | about_region(field, results)
+    return hints | _field(_number_field(matrix), isinstance(field, FormalField), results)
+
+
+def about_point(matrix: Matrix, point: Point, conditions: Iterable[Condition] = ()) -> Json:
+    """The numbers of the matrix at a point, with those of the point and of the region's conditions there."""
+    assert matrix.region is not None
+    sides = [*matrix.region.sides(), *(side for left, _, right in conditions for side in (left, right))]
+    formulas = [*point.values(), *(ex.substitute(x, point) for x in (*matrix.specification().formulas(), *sides))]
+    return _field(number_field(map(expand_trigonometry, formulas)), False, ())
 
 
 def _number_field(matrix: Matrix) -> NumberField:
@@ -40,13 +54,12 @@ def _number_field(matrix: Matrix) -> NumberField:
     return number_field(matrix.origin.formulas() if matrix.origin else [])
 
 
-def _field(matrix: Matrix, results: Iterable[Expr | None]) -> Json:
-    numbers = _number_field(matrix)
+def _field(numbers: NumberField, is_formal: bool, results: Iterable[Expr | None]) -> Json:
     if not numbers.atoms:
         return {}
 
     radicals = [x for node, x in numbers.atoms.items() if node.op in ("pow", "CRootOf")]
-    if isinstance(matrix.field, FormalField):  # beside transcendentals, an unlisted root may hide a tie
+    if is_formal:  # beside transcendentals, an unlisted root may hide a tie
         radicals += square_roots_within(numbers, filter(None, results))
 
     def coordinates(x: Algebraic) -> list[str]:
@@ -63,9 +76,10 @@ def _field(matrix: Matrix, results: Iterable[Expr | None]) -> Json:
     }
 
 
-def _region(field: ExactField) -> Json:
-    if not isinstance(field, RegionField) or not field.symbols:
-        return {}
+def about_region(field: RegionField, results: Iterable[Expr | None] = ()) -> Json:
+    hints = _field(field.base, True, results)
+    if not field.symbols:
+        return hints
     prover, first = field.prover, min(field.symbols.values())
     names = {index: name for name, index in field.symbols.items()}
 
@@ -76,14 +90,40 @@ def _region(field: ExactField) -> Json:
             rows.append([ex.text(field.polynomial_expression(constant)), *map(int, exponents[first:])])
         return rows
 
-    return {
-        "order": prover.order,
-        "factors": [[[terms(f), e] for f, e in prover.factors[key][1]] for key in sorted(prover.factors)],
-        "splits": [
-            [terms(p), {path: names[index] for path, index in sorted(cuts.items())}]
-            for p, cuts in (prover.splits[key] for key in sorted(prover.splits))
-        ],
-    }
+    def lemma(f: Any, divisor: Any, variables: list[int]) -> Json:
+        if divisor is None:
+            return {"polynomial": terms(f), "order": [names[k] for k in variables]}
+        return {"polynomial": terms(f), "divisor": terms(divisor), "symbol": names[variables[0]]}
+
+    if field.before is not None:
+        hints |= {"before": about_region(field.before), "charts": [_chart(chart) for chart in field.charts]}
+    hints["order"] = [names[k] for k in prover.order]
+    hints["splits"] = [
+        [terms(p), {path: names[index] for path, index in sorted(cuts.items())}]
+        for p, cuts in (prover.splits[key] for key in sorted(prover.splits))
+        if cuts
+    ]
+    if multiples := [key for key in sorted(prover.multiples) if key in prover.splits]:
+        hints["multiples"] = [[terms(prover.splits[key][0]), terms(prover.multiples[key])] for key in multiples]
+    if prover.lemmas:
+        hints["lemmas"] = [lemma(*each) for each in prover.lemmas]
+    if field.solved:
+        hints["solved"] = [[name, terms(value.num)] for name, value in field.solved]
+    return hints
+
+
+def _chart(chart: Chart) -> Json:
+    own = {"partner": chart.partner} if chart.partner else {"unit": str(chart.unit)}
+    return {"symbol": chart.symbol, "quarter": chart.quarter, **own}
+
+
+def about_pieces(piece: Piece, own: Callable[[Piece], Json]) -> Json:
+    """The walls, and for each piece the hints about its region with what ``own`` adds."""
+    if piece.wall is not None:
+        sides = {relation: about_pieces(side, own) for relation, side in zip(piece.wall.relations, piece.sides)}
+        return {"wall": [ex.text(piece.wall.left), ex.text(piece.wall.right)], "sides": sides}
+    assert piece.numbers is not None
+    return about_region(piece.numbers) | ({"empty": True} if piece.is_empty else own(piece))
 
 
 def about_unit(matrix: Matrix, unit: Element) -> Json:

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Callable, Sequence
 from functools import cmp_to_key
 from typing import Any
 
@@ -12,12 +13,18 @@ from exactbfly.butterflies.shuffles import perfect_shuffle
 from exactbfly.certificates import hints
 from exactbfly.certificates.constants import named_constants
 from exactbfly.certificates.verification import verify
-from exactbfly.elimination.certification import Certification, certify
+from exactbfly.elimination.bounds import Bound
+from exactbfly.elimination.cases import Cases
+from exactbfly.elimination.certification import Certification
+from exactbfly.elimination.everywhere import certify
+from exactbfly.elimination.growth import RegionGrowth
 from exactbfly.elimination.repair import Repair
 from exactbfly.errors import InputError, Undecided
 from exactbfly.hadamard.checks import HadamardCheck, check
 from exactbfly.matrices.arrays import map_distinct
 from exactbfly.matrices.matrix import Matrix, from_exprs
+from exactbfly.matrices.partition import Part
+from exactbfly.matrices.pieces import Piece
 from exactbfly.matrices.symmetry import signed_classes, signs_for
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.adjoin import is_algebraic
@@ -29,21 +36,17 @@ from exactbfly.numbers.formal import FormalField
 from exactbfly.numbers.roots import precisions
 from exactbfly.outputs import check_suffix, write_atomically
 from exactbfly.runtime import PathLike
+from exactbfly.symbolic.field import RegionField
 from exactbfly.symbolic.realise import all_equal, realise
+from exactbfly.symbolic.region import Point, Region
 from exactbfly.tiebreaks.result import Ties, ties
 
 FORMAT = "exactbfly-certificate"
-_NEW_IN_VERSION_2 = {
-    "let",
-    "growth_between",
-    "scales",
-    "separation",
-    "lemma",
-}  # with none of them, version 1 is written
+_NEW_IN_VERSION_2 = {"let", "growth_between", "scales", "separation", "lemma"}
 _ENCLOSED_PLACES = 30  # decimal places of a growth that is stated with no closed form
 _LEMMA_FROM = 6  # the n from which a butterfly of order 2^n is checked by Theorem 2, and not by elimination
 Json = dict[str, Any]
-Certifiable = Certification | Ties | HadamardCheck
+Certifiable = Certification | Ties | Cases | Bound | HadamardCheck
 
 
 def certificate(result: Certifiable | Repair, output: PathLike | None = None) -> Json:
@@ -58,7 +61,7 @@ def certificate(result: Certifiable | Repair, output: PathLike | None = None) ->
             raise InputError("an undecided verdict has no certificate")
         result = result.certification
     if not isinstance(result, Certifiable):
-        raise InputError("certificates are for the results of certify, ties, repair and hadamard_check")
+        raise InputError("certificates are for the results of certify, ties, cases, bound, repair and hadamard_check")
     if result.verdict == "undecided":
         raise InputError("an undecided verdict has no certificate")
     if output is not None:
@@ -67,16 +70,47 @@ def certificate(result: Certifiable | Repair, output: PathLike | None = None) ->
     if isinstance(result, Certification):
         claim, proof = _pivoting(result)
     elif isinstance(result, Ties):
-        claim, proof = _ties(result)
+        claim, proof = _tie_cases(result) if result.parts else _ties(result)
+    elif isinstance(result, Cases):
+        claim, proof = _cases(result)
+    elif isinstance(result, Bound):
+        claim, proof = _bound(result)
     else:
         claim, proof = _hadamard(result)
-    version = 2 if _NEW_IN_VERSION_2 & {*claim, *proof} else 1
+    is_plain = _is_plain(result.matrix) and not {"wall", "points", "point"} & set(proof)
+    if not is_plain and claim["kind"] in ("pivoted", "ties") and "where" in claim:
+        proof["point"] = _some_point(result)
+    version = 1 if is_plain and not _NEW_IN_VERSION_2 & {*claim, *proof} else 2
     document = {"format": FORMAT, "version": version, "claim": claim, "proof": proof}
-    if _has_several_spellings(result.matrix.field):
+    if not is_plain or _has_several_spellings(result.matrix.field):
         _require_accepted(document)
     if output is not None:
         write_document(document, output)
     return document
+
+
+def _is_plain(matrix: Matrix) -> bool:
+    """Whether its region, if it has one, is linear, and Bernstein coefficients alone gave every sign."""
+    field = matrix.field
+    if not isinstance(field, RegionField):
+        return matrix.region is None
+    has_more = field.charts or field.solved or field.has_constants or field.base.atoms
+    return field.prover.is_linear and not field.prover.has_searched and not has_more
+
+
+def _some_point(result: Certifiable) -> Json:
+    """It shows that the region is not empty."""
+    pieces, field = getattr(result, "pieces", None), result.matrix.field
+    if pieces is not None:
+        point = next(piece.point for piece in pieces.leaves() if piece.point is not None)
+    else:
+        assert isinstance(field, RegionField)
+        point = next(field.points())
+    return {"values": _texts(point)} | hints.about_point(result.matrix, point)
+
+
+def _texts(point: Point) -> dict[str, str]:
+    return {name: ex.text(x) for name, x in point.items()}
 
 
 def _of_a_specified_matrix(result: Certifiable) -> Certifiable:
@@ -93,6 +127,8 @@ def _of_a_specified_matrix(result: Certifiable) -> Certifiable:
         again = certify(restated, result.pivot)
     elif isinstance(result, Ties):
         again = ties(restated, result.pivot)
+    elif isinstance(result, Cases | Bound):
+        return result  # each piece has been built from the formulas, or else the checker will not follow
     else:
         again = check(restated)
     if again.verdict == "undecided":
@@ -158,7 +194,13 @@ def _pivoting(result: Certification) -> tuple[Json, Json]:
         claim["witness"] = witness.place()
     if witness and witness.point:
         point = {name: to_expr(x) for name, x in witness.point.items()}
-        return claim, hints.about_numbers(matrix.specification().at(point))
+        if _is_plain(matrix) and not any(isinstance(x, Node) for x in point.values()):
+            return claim, hints.about_numbers(matrix.specification().at(point))
+        return claim, hints.about_point(matrix, point)
+    if result.pieces is not None:
+        if growth is not None:
+            claim["growth"] = ex.text(growth, names)
+        return claim, hints.about_pieces(result.pieces, lambda piece: _unit(piece, piece.result.growth))
     proof, shuffle = hints.about_numbers(matrix, [growth]), _sorting_order(result)
     if order := (shuffle or result.order) if witness else None:
         claim["order"] = {"rows": list(order[0]), "cols": list(order[1])}
@@ -169,6 +211,55 @@ def _pivoting(result: Certification) -> tuple[Json, Json]:
     if shuffle:
         return claim, proof | {"lemma": "sorted-butterfly"}
     return claim, proof | hints.about_unit(matrix.permuted(*order) if order else matrix, result.unit)
+
+
+def _unit(piece: Piece, growth: RegionGrowth | None) -> Json:
+    assert piece.matrix is not None
+    return hints.about_unit(piece.matrix, growth.unit) if growth else {}
+
+
+def _partition(
+    matrix: Matrix, whole: Piece, parts: Sequence[Part], own: Callable[[Piece], Json]
+) -> tuple[list[Json], Json]:
+    """The start of each case of a claim, and the proof."""
+    numbers = {piece: k for k, part in enumerate(parts) for piece in part.pieces}
+    cases, points = [], []
+    for part in parts:
+        point = part.exact_point
+        cases.append({"where": Region((), part.conditions).chains()} | ({"point": _texts(point)} if point else {}))
+        points.append(hints.about_point(matrix, point, part.conditions) if point else {})
+    return cases, hints.about_pieces(whole, lambda piece: {"case": numbers[piece]} | own(piece)) | {"points": points}
+
+
+def _cases(result: Cases) -> tuple[Json, Json]:
+    def own(piece: Piece) -> Json:  # under complete pivoting the unit is the first pivot
+        return {} if result.pivot == "complete" else _unit(piece, piece.result[1])
+
+    claim, names = _subject("cases", result.matrix, [case.growth_expression for case in result.cases])
+    cases, proof = _partition(result.matrix, result.pieces, result.cases, own)
+    for written, case in zip(cases, result.cases):
+        written |= {key: value for key, value in case.to_json().items() if key in ("rows", "cols", "rank", "breakdown")}
+        if case.growth_expression is not None:
+            written["growth"] = ex.text(case.growth_expression, names)
+    return claim | {"pivot": result.pivot, "ties": result.ties, "cases": cases}, proof
+
+
+def _bound(result: Bound) -> tuple[Json, Json]:
+    assert result.exact_point is not None
+    claim, _ = _subject("bound", result.matrix, [])
+    claim |= {"pivot": result.pivot, "ties": result.ties, "lower": str(result.ends[0]), "upper": str(result.ends[1])}
+    proof = hints.about_pieces(result.pieces, lambda _: {})
+    return claim | {"point": _texts(result.exact_point)}, proof | {
+        "point": hints.about_point(result.matrix, result.exact_point)
+    }
+
+
+def _tie_cases(result: Ties) -> tuple[Json, Json]:
+    assert result.pieces is not None
+    claim, names = _subject("tie-cases", result.matrix, [])
+    cases, proof = _partition(result.matrix, result.pieces, result.parts, lambda piece: _graph(piece.result))
+    cases = [written | _runs(case, names) for written, case in zip(cases, result.cases)]
+    return claim | {"pivot": result.pivot, "cases": cases}, proof
 
 
 def _enclosure(x: Expr) -> list[str]:
@@ -214,17 +305,29 @@ def _sorting_order(result: Certification) -> tuple[tuple[int, ...], tuple[int, .
 
 
 def _ties(result: Ties) -> tuple[Json, Json]:
-    matrix, graph, m = result.matrix, result.graph, result.matrix.shape[0]
-    assert graph is not None
+    patterns = result.pattern_expressions(relative=True)
+    formulas = [*result.growth_expressions, *dict.fromkeys(x for pattern in patterns for x in pattern)]
+    claim, names = _subject("ties", result.matrix, formulas)
+    return claim | {"pivot": result.pivot} | _runs(result, names), hints.about_numbers(
+        result.matrix, formulas
+    ) | _graph(result)
+
+
+def _runs(result: Ties, names: dict[Node, str]) -> Json:
+    """What is claimed of them."""
     patterns, (least, greatest) = result.pattern_expressions(relative=True), result.growth_expressions
-    formulas = [least, greatest, *dict.fromkeys(x for pattern in patterns for x in pattern)]
-    claim, names = _subject("ties", matrix, formulas)
-    claim |= {"pivot": result.pivot, "paths": str(fmpz(result.paths))}
+    claim: Json = {"paths": str(fmpz(result.paths))}
     claim["patterns"] = [[ex.text(x, names) for x in pattern] for pattern in patterns]
     if least is not None:
         claim |= {"growth_min": ex.text(least, names), "growth_max": ex.text(greatest, names)}
         if least == greatest:
             claim["growth"] = claim["growth_min"]
+    return claim
+
+
+def _graph(result: Ties) -> Json:
+    matrix, graph, m = result.matrix, result.graph, result.matrix.shape[0]
+    assert graph is not None
     classes, symmetries = signed_classes(matrix), []
     for image in graph.symmetries:
         signs = signs_for(classes, classes, image)
@@ -239,8 +342,7 @@ def _ties(result: Ties) -> tuple[Json, Json]:
             }
         )
     states = [[[i, j - m, target, g] for i, j, target, g in graph.edges(state)] for state in range(len(graph.labels))]
-    proof = hints.about_numbers(matrix, formulas) | hints.about_unit(matrix, result.unit)
-    return claim, proof | {"symmetries": symmetries, "states": states}
+    return hints.about_unit(matrix, result.unit) | {"symmetries": symmetries, "states": states}
 
 
 def _hadamard(result: HadamardCheck) -> tuple[Json, Json]:

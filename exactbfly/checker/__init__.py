@@ -16,6 +16,7 @@ from .balls import FIRST_PRECISION
 from .basics import Budget, Json, OutOfReach, Rejected, natural, need
 from .claims import KINDS
 from .enclosed import TooFewBits
+from .region import NoPoint
 
 __all__ = ["Budget", "OutOfReach", "Rejected", "Unreadable", "check", "read"]
 
@@ -66,6 +67,8 @@ def check(certificate: Json, budget: Budget) -> str:
         return kind.statement(claim) + words.constants(claim)
     except _MALFORMED as error:
         raise Rejected(f"the certificate is malformed ({type(error).__name__}: {str(error)[:80]})") from None
+    except NoPoint:
+        raise Rejected("the region is empty") from None
     except RecursionError:
         raise OutOfReach("a formula or a proof is nested more deeply than Python allows") from None
 

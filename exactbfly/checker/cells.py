@@ -1,16 +1,17 @@
 """Cells: the solutions of linear conditions, cut into parts in which each symbol lies between two bounds."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import product
 from typing import NamedTuple
 
 from flint import fmpq_mpoly as Poly
 
 from .quotients import constant_value
+from .signs import Signs
 
 
 class Condition(NamedTuple):
-    """``form > 0`` if strict, and otherwise ``form >= 0``. The form is linear in the symbols."""
+    """``form > 0`` if strict, and otherwise ``form >= 0``. The form is linear in the symbols, with rational slopes."""
 
     form: Poly
     strict: bool
@@ -52,13 +53,15 @@ class Level(NamedTuple):
 Levels = tuple[Level, ...]  # the start and width of each level hold only the symbols of later levels
 
 
-def cells(conditions: list[Condition], order: list[int], variables: tuple[Poly, ...]) -> Iterator[Levels]:
+def cells(
+    conditions: list[Condition], order: list[int], variables: tuple[Poly, ...], constant_signs: Callable[[Poly], Signs]
+) -> Iterator[Levels]:
     """Cells whose union is exactly the set of solutions. None is empty.
 
     Eliminate the first symbol x of the order. Each choice of its tightest lower and upper bound is one case. The
     conditions for that choice, and that there is room for x between the two, pass to the later symbols.
     """
-    if any(_is_false(condition) for condition in conditions):
+    if any(_is_false(condition, order, constant_signs) for condition in conditions):
         return
     if not order:
         yield ()
@@ -67,7 +70,7 @@ def cells(conditions: list[Condition], order: list[int], variables: tuple[Poly, 
     lower, upper, others = _bounds_on(number, x, conditions)
     if not lower and not upper:
         for half in _split_at_zero(x):
-            yield from cells([*others, half], order, variables)
+            yield from cells([*others, half], order, variables, constant_signs)
         return
     for (low, low_is_tightest), (high, high_is_tightest) in product(
         _choices_of_tightest(lower, 1), _choices_of_tightest(upper, -1)
@@ -76,7 +79,7 @@ def cells(conditions: list[Condition], order: list[int], variables: tuple[Poly, 
         if low and high:
             later.append(Condition(high.value - low.value, low.strict or high.strict))
         level = _level(number, low, high, one=x**0)
-        for cell in cells(later, order[1:], variables):
+        for cell in cells(later, order[1:], variables, constant_signs):
             yield (level, *cell)
 
 
@@ -85,12 +88,13 @@ def _split_at_zero(x: Poly) -> list[Condition]:
     return [Condition(x, False), Condition(-x, False)]
 
 
-def _is_false(condition: Condition) -> bool:
+def _is_false(condition: Condition, symbols: list[int], constant_signs: Callable[[Poly], Signs]) -> bool:
     """Once all symbols are eliminated, each condition is constant, and this test is exact."""
-    if not condition.form.is_constant():
+    degrees = condition.form.degrees()
+    if any(degrees[number] > 0 for number in symbols):
         return False
-    value = constant_value(condition.form)
-    return value <= 0 if condition.strict else value < 0
+    (sign,) = constant_signs(condition.form)
+    return sign <= 0 if condition.strict else sign < 0
 
 
 def _bounds_on(number: int, x: Poly, conditions: list[Condition]) -> tuple[list[Bound], list[Bound], list[Condition]]:

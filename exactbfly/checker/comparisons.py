@@ -11,11 +11,12 @@ from typing import Any
 from flint import arb, ctx, fmpq
 from flint import fmpq_mpoly as Poly
 
+from .addition import vanishes_by_addition
 from .balls import FIRST_PRECISION, separate_from_zero, strict_sign
 from .basics import OutOfReach, some
 from .quotients import Number, Quotient, Ring, coefficients, identity
 from .region import Region
-from .signs import ANY, NEGATIVE, POSITIVE, ZERO, Signs, mixed, times
+from .signs import ANY, NEGATIVE, POSITIVE, ZERO, Signs, mixed, plus, times
 
 Rows = list[list[Number]]
 
@@ -23,10 +24,15 @@ Rows = list[list[Number]]
 def constant_signs(ring: Ring, p: Poly) -> Signs:
     """The sign of a polynomial in the transcendentals and α.
 
-    In α alone, it is an element of the number field. Otherwise a ball must exclude zero.
+    In α alone, it is an element of the number field. Otherwise the addition formulas make it zero, or a ball must
+    exclude zero.
     """
     if not ring.holds_more_than_alpha(p):
         return Signs({ring.field.sign(ring.in_field(p))})
+    with ctx.workprec(FIRST_PRECISION):
+        may_be_zero = strict_sign(ring.enclose(p)) is None
+    if may_be_zero and vanishes_by_addition(ring, p):
+        return ZERO
     return Signs({separate_from_zero(lambda: ring.enclose(p), ring.budget)})
 
 
@@ -66,18 +72,27 @@ class Comparisons:
         if root is None:
             return self._rootless_signs(p)
         a, b = coefficients(p, self.ring.variables[root])
-        return self._signs_of_sum_with_root(a, b, self.ring.radicands[root])
+        return self._signs_of_sum_with_root(a, b, root)
 
-    def _signs_of_sum_with_root(self, a: Poly, b: Poly, radicand: Poly) -> Signs:
-        """The sign of a + bz, for z = √radicand > 0, follows from those of a, b and a² - b²z²."""
-        of_a, of_b = self.product_signs([a]), self.product_signs([b])
-        if not mixed(of_a | of_b):
-            # z > 0, so nothing cancels: the sum has the sign of a, or that of b where a is zero.
-            return (of_a - ZERO) | of_b if 0 in of_a else of_a
-        if len(of_a) > 1 or len(of_b) > 1:
-            return ANY
-        # a and bz have opposite signs everywhere, so the sum has the sign of a where a² > b²z².
-        return times(of_a, self.product_signs([a * a - b * b * radicand]))
+    def _signs_of_sum_with_root(self, a: Poly, b: Poly, root: int) -> Signs:
+        """The sign of a + bz, for z = √radicand, follows from those of a, bz and a² - b²z²."""
+        radicand = self.ring.radicands[root]
+        first, second = self.product_signs([a]), self.product_signs([b])
+        if root in self.ring.may_vanish:
+            second = times(second, self.product_signs([radicand]) - NEGATIVE)
+        direct = plus(first, second)
+        if not mixed(direct) or ZERO in (first, second) or (mixed(first) and mixed(second)):
+            return direct
+        # The sum has the sign of the term that is larger in magnitude.
+        excess = self.product_signs([a * a - b * b * radicand])
+        result = Signs()
+        if 1 in excess:
+            result |= first - ZERO
+        if -1 in excess:
+            result |= second - ZERO
+        if 0 in excess:  # the terms cancel, or else they are equal
+            result |= ZERO | (first & second)
+        return result
 
     def signs(self, x: Number) -> Signs:
         """A bound for the signs of x. A quotient has the sign of its numerator times its denominator."""
@@ -156,6 +171,8 @@ class AtPoint(Comparisons):
             sign = strict_sign(self.ring.enclose(p))
         if sign is not None:
             return Signs({sign})
+        if vanishes_by_addition(self.ring, p):  # before the roots are squared away, which is costly
+            return ZERO
         try:
             return self._signs_with_roots(p)
         except OutOfReach:  # in a + bz, a may be a hidden zero although the sum is not zero
@@ -199,17 +216,20 @@ class AtPoint(Comparisons):
 
 
 class OnRegion(Comparisons):
-    def __init__(self, ring: Ring, region: Region) -> None:
-        super().__init__(ring)
-        self.region = region
+    """``region`` is narrowed as its conditions are read. At first there is none, and only constants have signs."""
+
+    region: Region | None = None
 
     def product_signs(self, factors: list[Poly]) -> Signs:
-        if all(self.ring.latest_root(p) is None for p in factors):
+        if self.region is not None and all(self.ring.latest_root(p) is None for p in factors):
             return self.region.signs([self.ring.reduce(p) for p in factors])
         return self._signs_with_roots(_product(factors))
 
     def _rootless_signs(self, p: Poly) -> Signs:
-        return self.region.signs([p])
+        if self.region is not None:
+            return self.region.signs([p])
+        is_constant = self.ring.is_constant(self.ring.quotient(p, self.ring.one))
+        return constant_signs(self.ring, p) if is_constant else ANY
 
     def _gap(self, x: Number, y: Number) -> Signs:
         """Cross-multiply to a and b, cancel their gcd g, and multiply the signs of a - b and a + b.

@@ -1,89 +1,148 @@
-"""From the claim's ``where`` to the pieces of its region."""
+"""From the claim's ``where`` to facts about polynomials, and so to a region.
 
-from collections.abc import Iterator
+All that is needed is that each point that satisfies the conditions satisfies the facts of some case. So a condition
+that cannot be turned into a fact is left out: the region is then larger, and a claim about it stronger.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import fmpq_mpoly as Poly
 
-from .basics import listed, need
-from .bernstein import Cell
-from .cells import Condition, cells
-from .comparisons import constant_signs
-from .polynomials import polynomial
-from .quotients import Ring
-from .region import Piece, Region
-from .syntax import Comparison, Formula, parse_chain
+from .basics import OutOfReach, Rejected, listed, need
+from .comparisons import OnRegion, constant_signs
+from .quotients import Number, coefficients
+from .region import Case, Fact, Hints, Region, is_linear, leading_sign, monic
+from .signs import ANY, NEGATIVE, POSITIVE, ZERO, Signs, mixed, raised, times
+from .syntax import Formula, parse_chain
 
-Case = dict[Formula, int]  # for each formula under an Abs: 1 if it is >= 0 in this case, and -1 if it is <= 0
-
-
-def comparisons_in(where: Any) -> list[Comparison]:
-    return [comparison for chain in listed(where) for comparison in parse_chain(chain)]
+# The signs of left - right that each relation allows.
+RELATIONS = {"<": NEGATIVE, "<=": NEGATIVE | ZERO, "==": ZERO, ">=": POSITIVE | ZERO, ">": POSITIVE}
 
 
-def read_region(ring: Ring, where: Any, order: Any) -> Region:
-    """The union of the pieces is exactly the set of points that satisfy ``where``, and it is not empty."""
-    need(sorted(listed(order)) == sorted(ring.symbols), "the order does not list the symbols")
-    numbers = [ring.symbols[name] for name in order]
-    comparisons = comparisons_in(where)
-    pieces: list[Piece] = []
-    shared: dict[str, Cell] = {}  # mirror images have one cell, and so share their work
-    for case in _cases(ring, comparisons):
-        mirror = _mirror(ring, case)
-        conditions = _conditions(ring, comparisons, case)
-        if mirror is not None:
-            conditions = [Condition(form.compose(*mirror), strict) for form, strict in conditions]
-        for levels in cells(conditions, numbers, ring.variables):
-            if str(levels) not in shared:
-                shared[str(levels)] = Cell(levels, ring.variables, partial(constant_signs, ring))
-            pieces.append(Piece(mirror, shared[str(levels)]))
-            ring.budget.allow("cells", len(pieces), "the number of cells")
-    need(pieces, "the region is empty")
-    return Region(pieces)
+class Requirement(NamedTuple):
+    """The formula keeps to these signs."""
+
+    formula: Formula
+    signs: Signs
 
 
-def _cases(ring: Ring, comparisons: list[Comparison]) -> Iterator[Case]:
-    """One case for each sign under each Abs. Every point lies in at least one."""
-    sides = [side for left, _, right in comparisons for side in (left, right)]
-    under_bars = list(dict.fromkeys(part.parts[0] for side in sides for part in side.walk() if part.calls("Abs")))
-    ring.budget.allow("cells", 2 ** len(under_bars), "the number of cases of the absolute values")
-    for signs in product((1, -1), repeat=len(under_bars)):
-        yield dict(zip(under_bars, signs))
+def requirements_in(where: Any) -> list[Requirement]:
+    return [
+        Requirement(Formula("sum", (left, Formula("negative", (right,)))), RELATIONS[relation])
+        for chain in listed(where)
+        for left, relation, right in parse_chain(chain)
+    ]
 
 
-def _mirror(ring: Ring, case: Case) -> list[Poly] | None:
-    """Where a bare symbol under Abs is negative, replace it by its negative.
+class Narrowing:
+    """It keeps ``compare.region`` to the facts found so far. What was shown on a larger region stays true."""
 
-    This change of variables is its own inverse. It is made in the conditions and in each polynomial to be judged.
-    """
-    flipped = {ring.symbols[x.text] for x, sign in case.items() if x.kind == "name" and sign < 0}
-    if not flipped:
-        return None
-    return [-x if number in flipped else x for number, x in enumerate(ring.variables)]
+    def __init__(self, compare: OnRegion, where: Any, hints: Hints) -> None:
+        self.compare, self.ring, self.hints = compare, compare.ring, hints
+        self._cases = list(self._sign_cases(requirements_in(where)))
+        self._facts: list[list[Fact]] = [[] for _ in self._cases]
+        self.left_out: list[Requirement] = []
+
+    def _sign_cases(self, requirements: list[Requirement]) -> Iterator[tuple[list[Requirement], list[Requirement]]]:
+        """One case for each sign under each Abs: what defines it, and the conditions within it.
+
+        A point at which the conditions hold has a value under each Abs, and so lies in at least one case.
+        """
+        bars = list(dict.fromkeys(part for x, _ in requirements for part in x.walk() if part.calls("Abs")))
+        self.ring.budget.allow("cells", 2 ** len(bars), "the number of cases of the absolute values")
+        for relations in product((">=", "<="), repeat=len(bars)):
+            negated = {bar for bar, relation in zip(bars, relations) if relation == "<="}
+            own = [Requirement(_unbarred(bar.parts[0], negated), RELATIONS[r]) for bar, r in zip(bars, relations)]
+            yield own, [Requirement(_unbarred(x, negated), signs) for x, signs in requirements]
+
+    def narrow(self, with_the_sign_of: Callable[[Formula], Number]) -> None:
+        """Add a fact for each requirement. Some are shown to be defined only once others are known, so go in rounds.
+
+        A requirement is used only if its formula is defined on the region so far.
+        """
+        found: dict[Requirement, Fact] = {}
+        self.left_out = list(dict.fromkeys(r for own, others in self._cases for r in own + others))
+        while True:
+            had_a_region, count = self.compare.region is not None, len(found)
+            for requirement in self.left_out:
+                with suppress(Rejected, OutOfReach):
+                    num, den = self.ring.parts(with_the_sign_of(requirement.formula))
+                    found[requirement] = self._fact(num * den, requirement.signs)
+            self.left_out = [requirement for requirement in self.left_out if requirement not in found]
+            if had_a_region and len(found) == count:
+                break
+            cases = [self._case(old, own, others, found) for old, (own, others) in zip(self._facts, self._cases)]
+            self.compare.region = Region(self.ring, cases, self.hints, partial(constant_signs, self.ring))
+            if not self.left_out:
+                break
+        for facts, (own, others) in zip(self._facts, self._cases):
+            facts += [found[requirement] for requirement in own + others if requirement in found]
+
+    def _case(
+        self, old: list[Fact], own: list[Requirement], others: list[Requirement], found: dict[Requirement, Fact]
+    ) -> Case:
+        """Where a bare variable under Abs is negative, replace it by its negative.
+
+        This change of variables is its own inverse. It is made in the facts and in each polynomial to be judged.
+        """
+        facts = old + [found[requirement] for requirement in own + others if requirement in found]
+        bars = [found.get(requirement) for requirement in own]
+        mirror = [-x if Fact(x, RELATIONS["<="]) in bars else x for x in self.ring.variables]
+        mirror = [x if k in self.ring.symbols.values() else self.ring.variables[k] for k, x in enumerate(mirror)]
+        if mirror == list(self.ring.variables):
+            return Case(None, facts)
+        return Case(mirror, [Fact(p.compose(*mirror), signs) for p, signs in facts])
+
+    def _fact(self, p: Poly, allowed: Signs) -> Fact:
+        """A fact with no square root, which holds just where p keeps to ``allowed``."""
+        p = self.ring.reduce(p)
+        need(not self.ring.holds_an_angle(p), "a condition holds an angle")
+        if self.ring.latest_root(p) is None and is_linear(self.ring, p):
+            return Fact(p, allowed)
+        need(self.compare.region is not None, "the signs of its factors are not known yet")
+        p, allowed = self._without_factors_of_known_sign(p, allowed)
+        root = self.ring.latest_root(p)
+        if root is None:
+            return Fact(p, allowed)
+        if self.compare.product_signs([p]) <= allowed:
+            return Fact(0 * p, ZERO)
+        a, b = coefficients(p, self.ring.variables[root])
+        of_a, of_b, radicand = (
+            self.compare.product_signs([a]),
+            self.compare.product_signs([b]),
+            self.ring.radicands[root],
+        )
+        if a.is_zero():  # the root has the sign of its square
+            return self._fact(b * radicand, allowed)
+        # If a and b never have the same sign, a + bz has the sign of a where a² > b²z², and the other where it is less.
+        need(mixed(of_a | of_b) and not mixed(of_a) and not mixed(of_b), "a square root cannot be removed")
+        return self._fact(a * a - b * b * radicand, times(of_a - ZERO, allowed))
+
+    def _without_factors_of_known_sign(self, p: Poly, allowed: Signs) -> tuple[Poly, Signs]:
+        allowed, others = times(leading_sign(p), allowed), []
+        for f, multiplicity in p.factor()[1]:
+            signs = self.compare.product_signs([monic(f)])
+            if signs in (POSITIVE, NEGATIVE):
+                allowed = times(raised(signs, int(multiplicity)), allowed)
+            else:
+                others.append((monic(f), int(multiplicity)))
+        if len(others) == 1:
+            ((f, multiplicity),) = others
+            return self.ring.reduce(f), Signs(s for s in ANY if s**multiplicity in allowed)
+        return self.ring.reduce(
+            math.prod((f**multiplicity for f, multiplicity in others), start=self.ring.one)
+        ), allowed
 
 
-def _conditions(ring: Ring, comparisons: list[Comparison], case: Case) -> list[Condition]:
-    """The conditions that define the case, and those of the region within it, where Abs(x) is x or -x."""
-
-    def leaf(formula: Formula) -> Poly:
-        if formula.kind == "name":
-            need(formula.text in ring.symbols, "a condition holds a name that is no symbol")
-            return ring.variables[ring.symbols[formula.text]]
-        need(formula.calls("Abs"), "the region is not linear")
-        (inside,) = formula.parts
-        return case[inside] * value(inside)
-
-    def value(formula: Formula) -> Poly:
-        return polynomial(formula, leaf, ring.one, ring.budget)
-
-    conditions = [Condition(sign * value(inside), False) for inside, sign in case.items()]
-    for left, relation, right in comparisons:
-        excess = value(right) - value(left)
-        if relation in ("<", "<=", "=="):
-            conditions.append(Condition(excess, relation == "<"))
-        if relation in (">", ">=", "=="):
-            conditions.append(Condition(-excess, relation == ">"))
-    need(all(form.total_degree() <= 1 for form, _ in conditions), "the region is not linear")
-    return conditions
+def _unbarred(formula: Formula, negated: set[Formula]) -> Formula:
+    """Abs(x) is -x if it is among the ``negated``, and otherwise x."""
+    parts = tuple(_unbarred(part, negated) for part in formula.parts)
+    if formula.calls("Abs"):
+        return Formula("negative", parts) if formula in negated else parts[0]
+    return replace(formula, parts=parts)

@@ -20,10 +20,10 @@ def atoms_needed(formulas: Iterable[Formula]) -> int:
     """How many atoms the formulas may need. Running short of them puts a check out of reach, and is not unsound."""
     count = 0
     for part in {part for formula in formulas for part in formula.walk()}:
-        if part == PI or (part.kind == "call" and part.text in ("sqrt", "tan", "exp", "log", "atan")):
+        if part == PI or (part.kind == "call" and part.text in ("tan", "exp", "log")):
             count += 1
-        elif part.calls("sin") or part.calls("cos"):
-            count += 2  # a tangent, and the root of 1 + tan²
+        elif part.kind == "call" and part.text in ("sin", "cos", "atan", "sqrt", "Abs"):
+            count += 2  # a tangent or an arc, and a secant; or the roots of a numerator and a denominator
         elif part.kind == "power" and part.parts[1].kind != "integer":
             count += 4  # a root of order up to 16, as square roots within each other
     return count
@@ -32,10 +32,16 @@ def atoms_needed(formulas: Iterable[Formula]) -> int:
 class Formulas:
     """``symbols`` gives each symbol's value: a variable on a region, and a number at a point."""
 
-    def __init__(self, compare: Comparisons, symbols: Mapping[str, Number], functions: Functions) -> None:
+    def __init__(
+        self,
+        compare: Comparisons,
+        symbols: Mapping[str, Number],
+        functions: Functions,
+        multiples: Mapping[str, fmpq] | None = None,
+    ) -> None:
         self.compare, self.ring, self.symbols, self.functions = compare, compare.ring, dict(symbols), functions
         self._values: dict[Formula, Number] = {}
-        self._multiples: dict[str, fmpq] = {}  # of π, in each named constant
+        self._multiples = dict(multiples or {})  # of π, in each symbol or named constant that has one
 
     def define(self, name: str, text: str) -> None:
         """A ``let``. It is evaluated at once, so it can use only the symbols and the constants before it."""

@@ -1,15 +1,31 @@
 """The functions of the grammar, on numbers. Each first checks that it is defined and real everywhere."""
 
 from flint import arb, ctx, fmpq, fmpq_poly
+from flint import fmpq_mpoly as Poly
 
 from .balls import FIRST_PRECISION, separate_from_zero
-from .basics import OutOfReach, need
+from .basics import OutOfReach, Rejected, need
 from .comparisons import Comparisons
 from .polynomials import bounded_power
-from .quotients import Number, Quotient
+from .quotients import Number, Quotient, Tangent, identity
 from .signs import POSITIVE, mixed
 
 HALF = fmpq(1, 2)
+Arcs = list[tuple[Number, int]]  # pairs (x, n), for the angle Σ n·atan(x)
+
+
+def direction(arcs: Arcs) -> tuple[Number, Number]:
+    """The cosine and the sine of that angle, times Π √(1 + x²)^|n|. They are the two parts of Π (1 ± ix)^|n|."""
+    real, imaginary = fmpq(1), fmpq(0)
+    for x, n in arcs:
+        step = x if n > 0 else -x
+        for _ in range(abs(n)):
+            real, imaginary = real - imaginary * step, imaginary + real * step
+    return real, imaginary
+
+
+def _no_enclosure() -> arb:
+    raise Rejected("an angle stands where a constant must")
 
 
 class Functions:
@@ -20,10 +36,16 @@ class Functions:
         self._transcendentals: list[tuple[str, Number, arb, Number]] = []  # function, argument, its ball, the atom
 
     def magnitude(self, x: Number) -> Number:
-        """|x|, for x of one sign."""
+        """|x|. If x changes sign, that is √(x²), taken for the numerator and for the denominator."""
         signs = self.compare.signs(x)
-        need(not mixed(signs), "a sign is not shown to be constant")
-        return -x if -1 in signs else x
+        if not mixed(signs):
+            return -x if -1 in signs else x
+        num, den = self.ring.parts(x)
+        if den.is_one():
+            return self._root_of_polynomial(num * num, self.compare.nonzero(x))
+        return self.magnitude(self.ring.quotient(num, self.ring.one)) / self.magnitude(
+            self.ring.quotient(den, self.ring.one)
+        )
 
     def power(self, x: Number, exponent: fmpq) -> Number:
         """x^(p/q) is the p-th power of the q-th root. x^0 is 1, even for x = 0."""
@@ -48,10 +70,10 @@ class Functions:
         return self.field.listed_zero(f, k)
 
     def root(self, x: Number, m: int) -> Number:
-        """The m-th root of x, which must be zero everywhere or positive everywhere."""
+        """The m-th root of x, which must be nowhere negative."""
         if self.compare.vanishes(x):
             return fmpq(0)
-        need(self.compare.signs(x) == POSITIVE, "a radicand is not shown to be positive")
+        need(-1 not in self.compare.signs(x), "a radicand may be negative")
         listed = None if isinstance(x, Quotient) else self.field.listed_root(x, m)
         if listed is not None:
             return listed
@@ -61,12 +83,22 @@ class Functions:
         return self.root(self.root(x, 2), m // 2)
 
     def _unlisted_square_root(self, x: Number) -> Number:
-        """For x = num/den > 0: √x = z/|den|, where z is the positive root of the polynomial num·den."""
+        """For x = num/den ≥ 0: √x = z/|den|, where z is the root of the polynomial num·den."""
         num, den = self.ring.parts(x)
-        radicand = num * den
+        z = self._root_of_polynomial(num * den, self.compare.nonzero(x))
+        return z / self.magnitude(self.ring.quotient(den, self.ring.one))
+
+    def _root_of_polynomial(self, radicand: Poly, is_positive: bool) -> Number:
         if str(radicand) not in self.remembered:
-            self.remembered[str(radicand)] = self.ring.variable(self.ring.new_root(radicand))
-        return self.remembered[str(radicand)] / self.magnitude(self.ring.quotient(den, self.ring.one))
+            self.remembered[str(radicand)] = self.ring.variable(self.ring.new_root(radicand, is_positive))
+        return self.remembered[str(radicand)]
+
+    def secant(self, x: Number) -> Number:
+        """√(1 + x²). If x is a polynomial, the radicand is plainly a positive one."""
+        square = self.ring.simplified(1 + x * x)
+        if isinstance(square, Quotient) and square.den.is_one():
+            return self._root_of_polynomial(square.num, True)
+        return self.root(square, 2)
 
     def pi(self) -> Number:
         if self._pi is None:
@@ -97,7 +129,36 @@ class Functions:
         return fmpq(1) if self._shown_equal(x, fmpq(0)) else self._transcendental("exp", x)
 
     def atan(self, x: Number) -> Number:
-        return fmpq(0) if self._shown_equal(x, fmpq(0)) else self._transcendental("atan", x)
+        if not self.ring.is_constant(x):
+            known = (k for k in self.ring.angles if identity(self.ring.arcs[k]) == identity(x))
+            number = next(known, None)
+            return self.ring.variable(self.new_arc(x) if number is None else number)
+        if self._shown_equal(x, fmpq(0)):
+            return fmpq(0)
+        atom = self._transcendental("atan", x)
+        self.ring.arcs.setdefault(self._number_of(atom), x)
+        return atom
+
+    def new_arc(self, x: Number) -> int:
+        """The number of an atom for atan(x). It has no enclosure, so no sign is ever read from it."""
+        number = self.ring.new_atom(_no_enclosure)
+        self.ring.angles.add(number)
+        self.ring.arcs[number] = x
+        return number
+
+    def _number_of(self, atom: Number) -> int:
+        return self.ring.variables.index(self.ring.parts(atom)[0])
+
+    def without_arcs(self, r: Number) -> tuple[Arcs, Number]:
+        """r as whole multiples of arcs, plus a rest. Any multiples would be right, since the rest is computed."""
+        arcs = []
+        for number, x in self.ring.arcs.items():
+            n = self.ring.slope(r, number)
+            if n != 0 and n.q == 1:
+                self.ring.budget.allow("degree", abs(int(n.p)), "the multiple of an angle")
+                arcs.append((x, int(n.p)))
+                r = self.ring.simplified(r - n * self.ring.variable(number))
+        return arcs, r
 
     def log(self, x: Number) -> Number:
         need(self.compare.signs(x) == POSITIVE, "a logarithm is not shown to be real")
@@ -111,10 +172,13 @@ class Functions:
         """tan r, for a constant r. The tangent is odd, so r and -r share an atom."""
         if self.compare.vanishes(r):
             return fmpq(0)
-        need(self._cosine_sign(r) != 0, "a tangent is infinite")
-        if self.compare.signs(r) == POSITIVE:
-            return self._transcendental("tan", r)
-        return -self._transcendental("tan", -r)
+        cosine_sign = self._cosine_sign(r)  # it is not zero, so the tangent is finite
+        is_positive = self.compare.signs(r) == POSITIVE
+        atom = self._transcendental("tan", r if is_positive else -r)
+        num, den = self.ring.parts(r if is_positive else -r)
+        if den.is_one():
+            self.ring.tangents.setdefault(self._number_of(atom), Tangent(num, cosine_sign))
+        return atom if is_positive else -atom
 
     def _with_a_known_angle(self, q: fmpq, r: Number, *needed: fmpq) -> tuple[fmpq, Number]:
         """The same angle qπ + r. If the field lacks a ``needed`` cosine, q becomes the nearest multiple of 1/2."""
@@ -123,7 +187,38 @@ class Functions:
         near = fmpq((2 * q + HALF).floor(), 2)
         return near, r + (q - near) * self.pi()
 
+    def constant_direction(self, q: fmpq, r: Number) -> tuple[Number, Number]:
+        """A positive multiple of the cosine and the sine of the constant qπ + r."""
+        if (2 * q).q == 1 and self.compare.vanishes(r):
+            return self.field.cos_pi(q), self.field.sin_pi(q)
+        sign = fmpq(self._cosine_sign(q * self.pi() + r))
+        return sign, sign * self._constant_tan(q, r)
+
     def tan(self, q: fmpq, r: Number) -> Number:
+        """tan(qπ + r), by the addition formula for the arcs in r and the constant that is left."""
+        arcs, rest = self.without_arcs(r)
+        if not arcs:
+            return self._constant_tan(q, r)
+        (real, imaginary), (c, s) = direction(arcs), self.constant_direction(q, rest)
+        cosine = real * c - imaginary * s
+        need(self.compare.nonzero(cosine), "a tangent is infinite")
+        return (imaginary * c + real * s) / cosine
+
+    def cos(self, q: fmpq, r: Number) -> Number:
+        """cos(qπ + r), likewise."""
+        arcs, rest = self.without_arcs(r)
+        if not arcs:
+            return self._constant_cos(q, r)
+        real, imaginary = direction(arcs)
+        value = real * self._constant_cos(q, rest) - imaginary * self._constant_cos(q - HALF, rest)
+        for x, n in arcs:
+            length = (
+                self.whole_power(1 + x * x, abs(n) // 2) if n % 2 == 0 else self.whole_power(self.secant(x), abs(n))
+            )
+            value = value / length
+        return value
+
+    def _constant_tan(self, q: fmpq, r: Number) -> Number:
         """tan(qπ + r), by the addition formula. The result is infinite exactly where the divisor is zero."""
         q, r = self._with_a_known_angle(q, r, 2 * q, HALF - 2 * q)
         t = self._tangent_of_rest(r)
@@ -135,7 +230,7 @@ class Functions:
         need(self.compare.nonzero(below), "a tangent is infinite")
         return above / below
 
-    def cos(self, q: fmpq, r: Number) -> Number:
+    def _constant_cos(self, q: fmpq, r: Number) -> Number:
         """cos(qπ + r) = cos r · (cos qπ - sin qπ · tan r), where cos r = ±1/√(1 + tan² r)."""
         q, r = self._with_a_known_angle(q, r, q, HALF - q) if r else self._with_a_known_angle(q, r, q)
         t = self._tangent_of_rest(r)

@@ -5,7 +5,7 @@ from typing import Any
 from .basics import index, need
 from .comparisons import Comparisons, Rows
 from .formulas import Formulas
-from .quotients import Number
+from .quotients import Number, Quotient
 from .syntax import Formula, parse
 
 _ONE = Formula("integer", text="1")
@@ -16,6 +16,8 @@ def term(formulas: Formulas, formula: Formula) -> Number:
     if formula.calls("Abs"):
         return formulas.value(formula.parts[0])
     x = formulas.value(formula)
+    if isinstance(x, Quotient):  # the same value, with 1 + t² for the square of a secant
+        x = formulas.ring.quotient(*map(formulas.ring.without_squares, (x.num, x.den)))
     need(-1 not in formulas.compare.signs(x), "a magnitude may be negative")
     return x
 

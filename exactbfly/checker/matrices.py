@@ -8,8 +8,9 @@ from flint import fmpq
 from .basics import Json, listed, need
 from .comparisons import Rows
 from .formulas import Formulas
-from .functions import HALF
+from .functions import HALF, direction
 from .quotients import Number, Quotient, Ring
+from .signs import NEGATIVE, POSITIVE
 from .syntax import parse, rational
 
 Rotation = tuple[Number, Number]  # a cosine and a sine
@@ -125,6 +126,14 @@ def _rotation_up_to_scale(formulas: Formulas, kind: str, text: str) -> Rotation:
     """
     if kind == "angles":
         q, r = formulas.angle(parse(text))
+        if not formulas.ring.is_constant(r):
+            c, s = formulas.functions.cos(q, r), formulas.functions.sin(q, r)
+            unit = next((x for x in (c, s) if formulas.compare.signs(x) in (POSITIVE, NEGATIVE)), fmpq(1))
+            return c / unit, s / unit
+        arcs, rest = formulas.functions.without_arcs(r)
+        if arcs:
+            (real, imaginary), (c, s) = direction(arcs), formulas.functions.constant_direction(q, rest)
+            return real * c - imaginary * s, imaginary * c + real * s
         if (q - HALF).q == 1 and formulas.compare.vanishes(r):  # the cosine is 0, and the sine is ±1
             return fmpq(0), fmpq(1)
         return fmpq(1), formulas.functions.tan(q, r)

@@ -1,4 +1,4 @@
-"""Formulas that must be polynomials with rational coefficients: the sides of conditions, and those in CRootOf."""
+"""Formulas that must be polynomials with rational coefficients, as in CRootOf, and bounded powers."""
 
 from collections.abc import Callable
 

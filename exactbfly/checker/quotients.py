@@ -10,7 +10,7 @@ all the points of which one speaks. A new denominator then divides a product of 
 
 import operator
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from flint import arb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly
 from flint import fmpq_mpoly as Poly
@@ -89,6 +89,13 @@ def constant_value(p: Poly) -> fmpq:
     return p.leading_coefficient() if p else fmpq(0)
 
 
+class Tangent(NamedTuple):
+    """What is known of an atom that is the tangent of a constant angle."""
+
+    angle: Poly
+    cosine_sign: int
+
+
 class Ring:
     """The variables are numbered: first the atoms, *the latest first*; then the symbols; and last α.
 
@@ -104,11 +111,15 @@ class Ring:
         self.one: Poly = self.context.constant(1)
         self.symbols = {name: atom_count + k for k, name in enumerate(symbol_names)}
         self.radicands: dict[int, Poly] = {}  # by the number of the root's variable
+        self.may_vanish: set[int] = set()  # the roots that are not shown to be positive
+        self.tangents: dict[int, Tangent] = {}
+        self.arcs: dict[int, Number] = {}  # for an atom atan(x), that x
+        self.angles: set[int] = set()  # the arcs that depend on the symbols
         self._unused = list(range(atom_count))
         self._enclosures: dict[int, Callable[[], arb]] = {len(self.variables) - 1: field.alpha}
         self._balls: dict[tuple[int, int], arb] = {}
         self._quotients: dict[str, Quotient] = {}
-        self._minimal = self._in_variables(field.minimal)
+        self.minimal = self._in_variables(field.minimal)
 
     def _in_variables(self, f: fmpq_poly) -> Poly:
         alpha = self.variables[-1]
@@ -184,24 +195,47 @@ class Ring:
         self._enclosures[number] = enclosure
         return number
 
-    def new_root(self, radicand: Poly) -> int:
-        """The number of a new variable z > 0 with z² = radicand. The radicand must be positive everywhere."""
+    def new_root(self, radicand: Poly, is_positive: bool) -> int:
+        """The number of a new variable z ≥ 0 with z² = radicand. The radicand must be nowhere negative."""
         number = self.new_atom(lambda: self.enclose(radicand).sqrt())
         self.radicands[number] = radicand
+        if not is_positive:
+            self.may_vanish.add(number)
         return number
+
+    def holds_an_angle(self, p: Poly) -> bool:
+        return any(p.degrees()[number] > 0 for number in self.angles)
+
+    def is_constant(self, x: Number) -> bool:
+        """Whether it holds no symbol, also under its roots."""
+        for p in self.parts(x):
+            if self.holds_an_angle(p) or any(p.degrees()[number] > 0 for number in self.symbols.values()):
+                return False
+            inner = [self.quotient(y, self.one) for number, y in self.radicands.items() if p.degrees()[number] > 0]
+            if not all(map(self.is_constant, inner)):
+                return False
+        return True
+
+    def slope(self, x: Number, number: int) -> fmpq:
+        """The c for which x is c times that variable, plus terms without it. It is 0 if there is no such rational."""
+        num, den = self.parts(x)
+        derivative = num.derivative(number)
+        return constant_value(derivative) if den.is_one() and derivative.is_constant() else fmpq(0)
 
     def latest_root(self, p: Poly) -> int | None:
         """The number of the latest square root in p, if it has one."""
         return min((number for number in self.radicands if p.degrees()[number] > 0), default=None)
 
     def reduce(self, p: Poly) -> Poly:
-        """A polynomial with the same value, of degree at most 1 in each root, and below α's degree in α.
+        """A polynomial with the same value, of degree at most 1 in each root, and below α's degree in α."""
+        p = self.without_squares(p)
+        return p % self.minimal if self.field.minimal.degree() > 1 else p
 
-        The latest root goes first, because its radicand may hold earlier ones.
-        """
+    def without_squares(self, p: Poly) -> Poly:
+        """The latest root goes first, because its radicand may hold earlier ones."""
         for number in sorted(self.radicands):
             p %= self.variables[number] ** 2 - self.radicands[number]
-        return p % self._minimal if self.field.minimal.degree() > 1 else p
+        return p
 
     def _variable_ball(self, number: int) -> arb:
         need(number in self._enclosures, "a symbol stands where a constant must")

@@ -1,47 +1,92 @@
 """What a claim is about: its numbers, and its region or point."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import fmpq_mpoly as Poly
 
 from .algebraic import NumberField
 from .basics import Budget, Json, listed, natural, need
+from .charts import Atlas, read_charts
 from .comparisons import AtPoint, OnRegion
-from .conditions import comparisons_in, read_region
+from .conditions import Narrowing, requirements_in
 from .enclosed import BySeparation, EnclosedFunctions
 from .formulas import Formulas, atoms_needed
 from .functions import Functions
 from .quotients import Number, Ring
-from .region import Region
-from .syntax import NAME, fraction, parse, rational
-
-# The signs of right - left that each relation allows.
-_ALLOWED = {"<": {1}, "<=": {0, 1}, "==": {0}, ">=": {-1, 0}, ">": {-1}}
+from .region import Hints, monic
+from .signs import Signs
+from .syntax import NAME, Formula, fraction, parse, parse_chain
 
 
-def everywhere(claim: Json, proof: Json, budget: Budget) -> Formulas:
-    """Formulas and comparisons that speak of all the points of the claim's region, or of its one matrix."""
-    names = _symbols(claim)
-    ring = _ring(claim, proof, names, budget)
-    if not names:
-        return _with_constants(_at_a_point(ring, proof, {}), claim)
-    region = read_region(ring, claim["where"], proof["order"])
-    compare = OnRegion(ring, region)
-    formulas = Formulas(compare, {name: ring.variable(ring.symbols[name]) for name in names}, Functions(compare))
-    _add_hints(region, formulas, proof)
-    return _with_constants(formulas, claim)
+class Setting(NamedTuple):
+    """Formulas and comparisons that speak of all the points of a region, or of one matrix."""
+
+    formulas: Formulas
+    atlas: Atlas | None = None
+    has_a_point: bool = False
+
+    def signs(self, formula: Formula) -> Signs:
+        assert self.atlas is not None
+        return self.atlas.signs(self.formulas, formula)
+
+
+def of_one_matrix(claim: Json, proof: Json, budget: Budget) -> Formulas:
+    need(not _symbols(claim), "symbols and a region go together")
+    return _with_constants(_at_a_point(_ring(claim, proof, [], budget), proof, {}), claim)
+
+
+def on_region(claim: Json, proof: Json, budget: Budget) -> Setting:
+    setting = _narrowed(claim, proof, budget)
+    _with_constants(setting.formulas, claim)
+    return setting
+
+
+def _narrowed(claim: Json, proof: Json, budget: Budget) -> Setting:
+    """Each point that satisfies the claim's conditions is given by some values of the variables in the region."""
+    names, charts, before = _symbols(claim), [], None
+    if "charts" in proof:
+        need(not {"charts", "solved"} & set(proof["before"]), "charts need the symbols themselves")
+        before = _narrowed({key: claim[key] for key in ("symbols", "where")}, proof["before"], budget).formulas
+        charts = read_charts(proof["charts"], before)
+    partners = [chart.partner for chart in charts]
+    ring = _ring(claim, proof, [name for name in names if name not in partners], budget)
+    compare = OnRegion(ring)
+    variables = {name: ring.variable(number) for name, number in ring.symbols.items()}
+    plain = Formulas(compare, variables, Functions(compare))
+    atlas, narrowing = Atlas(plain, charts, before), Narrowing(compare, claim["where"], _hints(plain, proof))
+
+    def narrow() -> Formulas:
+        formulas = atlas.formulas(variables)
+        narrowing.narrow(lambda formula: atlas.with_the_sign_of(formulas, formula))
+        return formulas
+
+    formulas = narrow()
+    for name, terms in listed(proof.get("solved", [])):
+        variables = _solved(compare, variables, ring.symbols[name], _hinted_polynomial(plain, terms))
+        formulas = narrow()
+    # No cell is empty. If the cells are all that the conditions say, their points are the region's.
+    assert compare.region is not None
+    return Setting(formulas, atlas, has_a_point=compare.region.is_linear and not narrowing.left_out and not charts)
+
+
+def _solved(compare: OnRegion, variables: dict[str, Number], number: int, value: Poly) -> dict[str, Number]:
+    """A variable that equals a polynomial on the whole region may be replaced by it."""
+    ring = compare.ring
+    need(compare.vanishes(ring.quotient(ring.variables[number] - value, ring.one)), "an equation is not shown to hold")
+    images = [value if k == number else x for k, x in enumerate(ring.variables)]
+    return {name: ring.quotient(ring.parts(x)[0].compose(*images), ring.one) for name, x in variables.items()}
 
 
 def at_point(claim: Json, proof: Json, point: Json, budget: Budget) -> Formulas:
-    """Formulas and comparisons at one rational point, which is checked to lie in the claim's region."""
+    """Formulas and comparisons at one point, which is checked to lie in the claim's region."""
     names = _symbols(claim)
     need(names and set(point) == set(names), "the point does not give the symbols")
-    ring = _ring(claim, proof, [], budget)
-    formulas = _at_a_point(ring, proof, {name: rational(point[name]) for name in names})
-    for left, relation, right in comparisons_in(claim["where"]):
-        signs = formulas.compare.signs(formulas.value(right) - formulas.value(left))
-        need(signs <= _ALLOWED[relation], "the point is outside the region")
+    formulas = _at_a_point(_ring(claim, proof, [], budget, list(point.values())), proof, {})
+    for name in names:
+        formulas.define(name, point[name])
+    for formula, allowed in requirements_in(claim["where"]):
+        need(formulas.compare.signs(formulas.value(formula)) <= allowed, "the point is outside the region")
     return _with_constants(formulas, claim)
 
 
@@ -67,19 +112,26 @@ def _symbols(claim: Json) -> list[str]:
     return names
 
 
-def _ring(claim: Json, proof: Json, names: list[str], budget: Budget) -> Ring:
+def _ring(claim: Json, proof: Json, names: list[str], budget: Budget, point: list[str] | None = None) -> Ring:
     """A ring with room for all the atoms of the claim's formulas, and of its butterfly's cosines."""
-    matrix = claim["matrix"]
-    holders = [matrix.get(key) for key in ("entries", "tan", "half_tan", "angles")]
-    holders += [claim.get(key) for key in ("growth", "growth_min", "growth_max", "patterns", "let")]
-    count = atoms_needed(parse(text) for text in set(_texts(holders)) if fraction(text) is None)
     if "separation" in proof:  # it needs only π, to see that an angle is a rational multiple of it
         return Ring(NumberField({}, budget), 1, names, budget)
+    matrix, cases = claim.get("matrix", {}), listed(claim.get("cases", []))
+    own = [claim, cases[proof["case"]]] if "case" in proof else [claim]
+    holders = [point, *(matrix.get(key) for key in ("entries", "tan", "half_tan", "angles"))]
+    holders += [part.get(key) for part in own for key in ("growth", "growth_min", "growth_max", "patterns", "let")]
+    formulas = [parse(text) for text in set(_texts(holders)) if fraction(text) is None]
+    chains = listed(claim.get("where", []))
+    formulas += [side for chain in chains for left, _, right in parse_chain(chain) for side in (left, right)]
+    count = atoms_needed(formulas)
     if "scales" in proof:
         count += len(proof["scales"]["rows"]) + len(proof["scales"]["cols"])
     count += 2 * len(matrix.get("angles", []))  # a tangent, and the root of 1 + tan²
     if matrix.get("family") != "simple":
         count += len(matrix.get("tan", []))  # the root of 1 + tan²
+    if "charts" in proof or not matrix:
+        count += 1 + 2 * len(proof.get("charts", [])) + len(chains)  # π; an arc and a secant; the tangent of an end
+    count *= 1 + len(proof.get("solved", []))  # each equation changes the radicands
     return Ring(NumberField(proof.get("field", {}), budget), count, names, budget)
 
 
@@ -94,15 +146,32 @@ def _texts(value: Any) -> Iterator[str]:
             yield from _texts(item)
 
 
-def _add_hints(region: Region, formulas: Formulas, proof: Json) -> None:
-    ring = formulas.ring
-    for factors in listed(proof.get("factors", [])):
-        read = [(_hinted_polynomial(formulas, terms), natural(multiplicity)) for terms, multiplicity in factors]
-        need(all(multiplicity > 0 for _, multiplicity in read), "a multiplicity is zero")
-        ring.budget.allow("degree", sum(multiplicity for _, multiplicity in read), "the number of factors")
-        region.add_factors(read)
+def _hints(formulas: Formulas, proof: Json) -> Hints:
+    symbols = formulas.ring.symbols
+
+    def order(names: Any) -> list[int]:
+        need(sorted(listed(names)) == sorted(symbols), "an order does not list the symbols")
+        return [symbols[name] for name in names]
+
+    def polynomial(terms: Any) -> Poly:
+        p = _hinted_polynomial(formulas, terms)
+        need(not p.is_zero(), "a hint is the zero polynomial")
+        return p
+
+    hints = Hints(order(proof["order"]))
     for terms, cuts in listed(proof.get("splits", [])):
-        region.add_cuts(_hinted_polynomial(formulas, terms), {path: ring.symbols[name] for path, name in cuts.items()})
+        hints.with_cuts.append(monic(polynomial(terms)))
+        hints.cuts[str(hints.with_cuts[-1])] = {path: symbols[name] for path, name in cuts.items()}
+    for terms, multiple in listed(proof.get("multiples", [])):
+        hints.multiples[str(monic(polynomial(terms)))] = polynomial(multiple)
+    for lemma in listed(proof.get("lemmas", [])):
+        if "divisor" in lemma:
+            hints.lemmas.append(
+                (polynomial(lemma["polynomial"]), polynomial(lemma["divisor"]), [symbols[lemma["symbol"]]])
+            )
+        else:
+            hints.lemmas.append((polynomial(lemma["polynomial"]), None, order(lemma["order"])))
+    return hints
 
 
 def _hinted_polynomial(formulas: Formulas, terms: Any) -> Poly:
@@ -113,9 +182,9 @@ def _hinted_polynomial(formulas: Formulas, terms: Any) -> Poly:
     for coefficient, *exponents in listed(terms):
         need(len(exponents) == len(variables), "a term of a hint has the wrong length")
         term, _ = ring.parts(formulas.read(coefficient))
+        need(ring.is_constant(ring.quotient(term, ring.one)), "a coefficient of a hint holds a symbol")
         for variable, exponent in zip(variables, exponents):
             ring.budget.allow("exponent", natural(exponent), "an exponent")
             term *= variable**exponent
         total += term
-    need(not total.is_zero(), "a hint is the zero polynomial")
     return total

@@ -2,12 +2,19 @@
 
 Signs = frozenset[int]
 NEGATIVE, ZERO, POSITIVE = Signs({-1}), Signs({0}), Signs({1})
-ANY = Signs({-1, 0, 1})
+ANY, NONZERO = Signs({-1, 0, 1}), Signs({-1, 1})
 
 
 def times(a: Signs, b: Signs) -> Signs:
     """A bound for a product, from bounds for its factors."""
     return Signs(x * y for x in a for y in b)
+
+
+def plus(a: Signs, b: Signs) -> Signs:
+    """A bound for a sum. Unless the terms can have opposite signs, it has the sign of one that is not zero."""
+    if any(x * y < 0 for x in a for y in b):
+        return ANY
+    return Signs(x if x != 0 else y for x in a for y in b)
 
 
 def raised(a: Signs, exponent: int) -> Signs:

@@ -42,6 +42,12 @@ def matrix_everywhere(claim: Json) -> str:
     return matrix(claim)
 
 
+def strategy(claim: Json) -> str:
+    if claim["pivot"] == "none":
+        return "elimination without pivoting"
+    return f"{claim['pivot']} pivoting with {claim['ties']} ties"
+
+
 def growths(claim: Json) -> str:
     names = [name for name in ("growth", "growth_min", "growth_max") if name in claim]
     text = "".join(f"; {name} = {short(claim[name])}" for name in names)

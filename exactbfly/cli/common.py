@@ -43,7 +43,7 @@ def together(*decorators: Decorator) -> Decorator:
 butterfly_options = together(
     click.option("--tan", metavar="LIST", help="A butterfly from tangents: 1/2,sqrt(2)-1,t3."),
     click.option("--half-tan", metavar="LIST", help="A butterfly from tangents of half the angles."),
-    click.option("--angles", metavar="LIST", help="A butterfly from radians: pi/4,3pi/8,1."),
+    click.option("--angles", metavar="LIST", help="A butterfly from radians: pi/4,3pi/8,1,a."),
     click.option("--random", type=integer, metavar="n", help="A random butterfly of order 2^n."),
     click.option("--seed", type=integer, help="The seed of --random.  [default: 0]"),
     click.option("--family", type=FAMILY, help="The butterfly's family.  [default: simple]"),
@@ -104,7 +104,7 @@ def _check_files(name: str, arguments: dict[str, Any]) -> bool:
     inputs = [*arguments.get("files", ()), arguments.get("file"), arguments.get("certificate")]
     outputs = [path for key in ("output", "csv", "plot", "proof") if (path := arguments.get(key))]
     check_distinct(filter(None, inputs), outputs)
-    if arguments.get("output") and name in ("certify", "ties", "check"):
+    if arguments.get("output") and name in ("certify", "ties", "cases", "bound", "check"):
         check_suffix(arguments["output"], "a certificate", "json")
     if arguments.get("csv"):
         check_suffix(arguments["csv"], "CSV", "csv")

@@ -159,6 +159,47 @@ def ties(file: str | None, pivot: str, seconds: float | None, output: str | None
 
 
 @command
+@common.source_options
+@common.pivot_option
+@_ties_option
+@common.seconds_option
+@common.certificate_option
+@common.plot_option
+def cases(
+    file: str | None, pivot: str, ties: str, seconds: float | None, output: str | None, plot: str | None, **source: Any
+) -> int:
+    """Cut a region into cases, on each of which the pivot path is constant."""
+    deadline = Deadline(seconds)
+    with deadline.enforced():
+        A = load(file, source)
+    if plot:
+        from exactbfly.report.maps import require_drawable
+
+        require_drawable(A)
+    result = xb.cases(A, pivot, ties, seconds=seconds and max(deadline.left(), 0))
+    if plot:
+        xb.plot(result, plot)
+    return conclude(result, output)
+
+
+@command
+@common.source_options
+@common.pivot_option
+@_ties_option
+@click.option("--tol", default="1e-6", show_default=True, metavar="X", help="The greatest width of the enclosure.")
+@common.seconds_option
+@common.certificate_option
+def bound(
+    file: str | None, pivot: str, ties: str, tol: str, seconds: float | None, output: str | None, **source: Any
+) -> int:
+    """Enclose the greatest growth on a region."""
+    deadline = Deadline(seconds)
+    with deadline.enforced():
+        A = load(file, source)
+    return conclude(xb.bound(A, pivot, ties, tol=tol, seconds=seconds and max(deadline.left(), 0)), output)
+
+
+@command
 @click.argument("certificate")
 def verify(certificate: str) -> int:
     """Re-check a certificate with the independent checker."""
@@ -207,4 +248,4 @@ def gallery() -> None:
     emit(lambda: [{key: getattr(entry, key) for key in keys} for entry in entries], listing)
 
 
-COMMANDS = [factor, certify, repair, compare, ties, verify, write, gallery]
+COMMANDS = [factor, certify, repair, compare, ties, cases, bound, verify, write, gallery]

@@ -1,32 +1,28 @@
-"""Is a matrix pivoted as it stands? At a point, and on a whole region."""
+"""Is a matrix pivoted as it stands? The result, and the answer at a point."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from flint import ctx, fmpq
 
 from exactbfly.elimination.engine import Rows, eliminate
 from exactbfly.elimination.factorization import Factorization, strategy
-from exactbfly.elimination.growth import growth_ratio, growth_unit
 from exactbfly.elimination.kernels import steps_into
 from exactbfly.elimination.rules import Choice, Position, Rule, Step
-from exactbfly.errors import Breakdown, InputError, Undecided
+from exactbfly.errors import Breakdown, Undecided
 from exactbfly.matrices.matrix import Matrix
+from exactbfly.matrices.pieces import Piece
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public
 from exactbfly.numbers.display import DOUBLE_DIGITS, decimal
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import Element
-from exactbfly.numbers.formal import NONZERO, NULL
 from exactbfly.numbers.roots import precisions
 from exactbfly.results import Verdict, optional_text, optional_value
 from exactbfly.runtime import progress
-from exactbfly.symbolic.field import AT_LEAST, Counterexample, RegionField
-from exactbfly.symbolic.region import Point, point_text
+from exactbfly.symbolic.region import point_text
 
-_OPEN = 3  # open inequalities after which the search for a refutation stops
 _GAP_DIGITS = 4  # shown of the amount by which a witness exceeds the pivot
 _NEAR_MISS = fmpq(1, 10**6)  # a relative margin that an optimiser's tolerance may leave. It only selects a hint
 ADJECTIVE = {
@@ -86,6 +82,7 @@ class Certification(Verdict):
     reason: str | None = None
     order: tuple[Sequence[int], Sequence[int]] | None = None  # the swaps behind a refuted matrix's growth
     unit: Element = None  # the entry of the matrix that the growth formula is relative to
+    pieces: Piece | None = None  # if the region had to be cut. The result of each is a Pivoted
 
     @property
     def growth(self) -> Any:
@@ -101,8 +98,7 @@ class Certification(Verdict):
         return result | ({"reason": self.reason} if self.reason else {})
 
     def _headline(self) -> str:
-        field = self.matrix.field
-        where = f" everywhere on {field.region}" if isinstance(field, RegionField) else ""
+        where = f" everywhere on {self.matrix.region}" if self.matrix.region else ""
         verb = {"proved": "the matrix is", "refuted": "the matrix is not", "undecided": "whether the matrix is"}
         return f"{self.verdict}: {verb[self.verdict]} {ADJECTIVE[self.pivot]}{where}"
 
@@ -146,10 +142,8 @@ def rivals(pivot: str, k: int, m: int, n: int) -> list[Position]:
     return column
 
 
-def certify(matrix: Matrix, pivot: str) -> Certification:
+def certify_at_a_point(matrix: Matrix, pivot: str) -> Certification:
     rule = Rule(pivot)
-    if isinstance(matrix.field, RegionField):
-        return _RegionProof(matrix, matrix.field, pivot).result()
     # With column-major ties the entry (k, k) comes first, so a run swaps exactly when something is larger.
     steps: list[Step] = []
     try:
@@ -158,7 +152,7 @@ def certify(matrix: Matrix, pivot: str) -> Certification:
         growth = run.growth_expression
         unit = steps[0].peaks[0] if steps else None
     except (Breakdown, Undecided):
-        return _by_plain_elimination(matrix, pivot)
+        return by_plain_elimination(matrix, pivot)
     for k, step in enumerate(steps):
         if step.position != (k, k):
             larger = next(w for w in step.choice.winners if w not in (None, (k, k)))
@@ -168,7 +162,7 @@ def certify(matrix: Matrix, pivot: str) -> Certification:
     return Certification(matrix, pivot, "proved", growth, unit=unit)
 
 
-def _by_plain_elimination(matrix: Matrix, pivot: str) -> Certification:
+def by_plain_elimination(matrix: Matrix, pivot: str) -> Certification:
     """Eliminate with no swap, and compare each rival with the pivot. This gives no growth."""
     field, (m, n) = matrix.field, matrix.shape
     found: list[Witness] = []
@@ -195,91 +189,3 @@ def _by_plain_elimination(matrix: Matrix, pivot: str) -> Certification:
     if doubts:
         return Certification(matrix, pivot, "undecided", reason=doubts[0])
     return Certification(matrix, pivot, "proved", reason="the growth is undecided: a hidden relation obscures it")
-
-
-class _Refuted(Exception):
-    pass
-
-
-class _RegionProof:
-    """Eliminate over rational functions with no swap, and prove each comparison on the whole region.
-
-    Under complete pivoting a pivot may vanish somewhere. The block that it dominates vanishes there too,
-    and elimination has ended; the later inequalities are needed only where it has not.
-    """
-
-    def __init__(self, matrix: Matrix, field: RegionField, pivot: str) -> None:
-        self.matrix, self.field, self.pivot = matrix, field, pivot
-        self.doubts: list[str] = []
-
-    def result(self) -> Certification:
-        steps: list[Step] = []
-        try:
-            source = eliminate(self.matrix.entries, self.field, self._choose)
-            steps += progress(source, "proving", min(self.matrix.shape))
-        except _Refuted as refuted:
-            return Certification(self.matrix, self.pivot, "refuted", witness=refuted.args[0])
-        except Undecided as error:
-            self.doubts.append(str(error))
-        if self.doubts:
-            return Certification(self.matrix, self.pivot, "undecided", reason=self.doubts[0])
-        try:
-            growth, unit = self._growth(steps) if steps else (None, None)
-        except Undecided as error:
-            return Certification(self.matrix, self.pivot, "proved", reason=f"no one formula for the growth: {error}")
-        return Certification(self.matrix, self.pivot, "proved", growth, unit=unit)
-
-    def _choose(self, A: Rows, k: int) -> tuple[Choice, list[Element]] | None:
-        field, p, (m, n) = self.field, A[k][k], self.matrix.shape
-        block = list(dict.fromkeys(x for row in A[k:] for x in row[k:] if x))
-        if field.is_zero(p):
-            for x in block:
-                self._attempt(k, field.prove_sign, x, NULL)
-            return None
-        complete = self.pivot == "complete"
-        contenders = block if complete else dict.fromkeys(A[i][j] for i, j in rivals(self.pivot, k, m, n))
-        for x in contenders:
-            self._attempt(k, field.prove_dominance, p, x, AT_LEAST)
-        if complete:
-            return Choice(((k, k),)), [p]
-        # This pivot does not dominate its block, so it must not vanish, unless it is all that is left.
-        if (m - k, n - k) != (1, 1):
-            self._attempt(k, field.prove_sign, p, NONZERO)
-        return Choice(((k, k),)), block
-
-    def _attempt(self, k: int, proof: Any, *args: Any) -> None:
-        try:
-            proof(*args)
-        except Undecided as error:
-            if isinstance(error, Counterexample):
-                self._recheck(error.point)
-            self.doubts.append(f"at step {k + 1}, {error}")
-            if len(self.doubts) >= _OPEN:
-                raise
-
-    def _recheck(self, point: Point) -> None:
-        """A point refutes nothing until plain elimination of the matrix at that point agrees."""
-        with suppress(InputError):
-            witness = _by_plain_elimination(self.matrix.specification().at(point), self.pivot).witness
-            if witness:
-                raise _Refuted(replace(witness, point={name: public(x) for name, x in point.items()}))
-
-    def _growth(self, steps: list[Step]) -> tuple[Expr, Element]:
-        field = self.field
-        peaks = field.peaks([x for step in steps for x in step.peaks])
-        last = max(next(k for k, step in enumerate(steps) if x in step.peaks) for x in peaks)
-        for step in steps[: max(last, 1)]:  # the formula holds only where elimination gets that far
-            field.prove_sign(step.pivot, NONZERO)
-        return region_growth(field, peaks, steps[0].peaks, steps[0].pivot)
-
-
-def region_growth(
-    field: RegionField, peaks: list[Element], entries: list[Element], first: Element
-) -> tuple[Expr, Element]:
-    """A growth formula and its unit, with the proofs that a checker needs to see that it is defined."""
-    tops = field.peaks(entries)
-    unit = growth_unit(tops, first)
-    field.prove_sign(unit, NONZERO)
-    for x in (*peaks, *tops):
-        field.prove_sign(field.ring.polynomial((x / unit).den), NONZERO)
-    return growth_ratio(field, peaks, tops, unit), unit

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -13,14 +14,17 @@ from exactbfly.elimination.rules import Choice, Position, Rule, Step, permutatio
 from exactbfly.errors import Breakdown, InputError, Undecided
 from exactbfly.matrices.arrays import map_distinct, objects
 from exactbfly.matrices.matrix import Matrix
+from exactbfly.matrices.pieces import explore
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public
 from exactbfly.numbers.display import brief
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import QQ
 from exactbfly.results import PIVOTS_LISTED, Summary, listing, one_based, optional_text, optional_value
-from exactbfly.symbolic.field import PathVaries
-from exactbfly.symbolic.region import point_text
+from exactbfly.symbolic.field import Counterexample, PathVaries
+from exactbfly.symbolic.region import NeedsWall, Point, point_text
+
+_POINTS_TRIED = 4  # beyond the two at which a search differs
 
 
 def strategy(pivot: str) -> str:
@@ -267,16 +271,28 @@ class Factorization(PivotPath):
 def factor(matrix: Matrix, rule: Rule) -> Factorization:
     steps: list[Step] = []
     try:
+        matrix.require_one_field()
         steps_into(steps, matrix.field, matrix.entries, rule)
-    except PathVaries as error:  # one search varies; only elimination at the two points shows that the path does
-        if _path_at(matrix.at(**error.points[0]), rule) != _path_at(matrix.at(**error.points[1]), rule):
-            raise
-        first, second = map(point_text, error.points)
+    except NeedsWall:
+        _compare_paths(matrix, rule, [piece.point for piece in explore(matrix, bool).leaves()])
+        raise
+    except Counterexample as found:  # one search varies; only elimination at two points shows that the path does
+        centre = found.field.original(found.field.prover.points.centre())
+        _compare_paths(matrix, rule, [centre, found.point, *islice(found.field.points(), _POINTS_TRIED)])
         raise Undecided(
-            f"at step {len(steps) + 1} a search differs between ({first}) and ({second}), and yet the path is the "
-            "same at both: split the region"
+            f"at step {len(steps) + 1} a search differs between ({point_text(found.point)}) and other points, and yet "
+            "the path is the same at both: run exactbfly cases"
         ) from None
     return Factorization(matrix, rule, tuple(steps))
+
+
+def _compare_paths(matrix: Matrix, rule: Rule, points: list[Point | None]) -> None:
+    known = [point for point in points if point is not None]
+    paths = (_path_at(matrix.specification().at(point), rule) for point in known)
+    first = next(paths, None)
+    for point, path in zip(known[1:], paths):
+        if path != first:
+            raise PathVaries(known[0], point) from None
 
 
 def _path_at(matrix: Matrix, rule: Rule) -> tuple[Position, ...] | str:

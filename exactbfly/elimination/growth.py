@@ -3,19 +3,24 @@
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 from flint import arb, ctx
 
-from exactbfly.errors import Undecided
+from exactbfly.elimination.rules import Step
+from exactbfly.errors import InputError, Undecided
 from exactbfly.matrices.arrays import distinct, map_distinct
 from exactbfly.numbers import expression as ex
-from exactbfly.numbers.expression import Expr
+from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.fields import Element, ExactField
+from exactbfly.numbers.formal import AT_LEAST, NONZERO
+from exactbfly.symbolic.field import RegionField
 
 # A norm is the greatest magnitude among some elements (one, unless there are symbols), or else a formula.
 Norm = list[Element] | Expr
 
+_CANDIDATES = 8  # formulas that are tried for several pieces at once
 _SHORTLIST_BITS = 128  # a row is dropped only if its ball is certainly smaller, so any precision is sound
 
 
@@ -30,6 +35,80 @@ def growth_ratio(field: ExactField, peaks: Sequence[Element], tops: Sequence[Ele
 
 def growth_unit(tops: Sequence[Element], first_pivot: Element) -> Element:
     return tops[0] if len(tops) == 1 else first_pivot
+
+
+def region_growth(
+    field: RegionField, peaks: list[Element], entries: list[Element], first: Element
+) -> tuple[Expr, Element]:
+    """A growth formula and its unit, with the proofs that a checker needs to see that it is defined."""
+    tops = field.peaks(entries)
+    unit = growth_unit(tops, first)
+    field.prove_sign(unit, NONZERO)
+    for x in (*peaks, *tops):
+        field.prove_sign(field.ring.polynomial((x / unit).den), NONZERO)
+    return growth_ratio(field, peaks, tops, unit), unit
+
+
+@dataclass(frozen=True, eq=False)
+class RegionGrowth:
+    """The growth on one piece of a region. ``peaks`` lists those of every block, and ``tops`` those of the matrix."""
+
+    field: RegionField
+    formula: Expr
+    unit: Element
+    peaks: list[Element]
+    tops: list[Element]
+
+    @classmethod
+    def of(cls, field: RegionField, steps: Sequence[Step]) -> "RegionGrowth":
+        every = list(dict.fromkeys(x for step in steps for x in step.peaks))
+        peaks = field.peaks(every)
+        last = max(next(k for k, step in enumerate(steps) if x in step.peaks) for x in peaks)
+        for step in steps[: max(last, 1)]:  # the formula holds only where elimination gets that far
+            field.prove_sign(step.pivot, NONZERO)
+        return cls(field, *region_growth(field, peaks, steps[0].peaks, steps[0].pivot), every, steps[0].peaks)
+
+    def is_also(self, formula: Expr) -> bool:
+        """Whether another piece's formula is shown to hold here."""
+        if formula == self.formula:
+            return True
+        try:
+            (above, below), (own, _) = (
+                [[self._term(x) * self.unit for x in terms] for terms in _terms(growth)]
+                for growth in (formula, self.formula)
+            )
+        except (Undecided, InputError, LookupError):
+            return False
+        pairs = [(own, above), (above, self.peaks), (below, self.tops), (self.tops, below)]
+        return all(any(self.field.dominates(x, y) for x in big) for big, small in pairs for y in small)
+
+    def _term(self, x: Expr) -> Element:
+        if isinstance(x, Node) and x.op == "Abs":
+            return self.field.value(x.args[0])
+        value = self.field.value(x)
+        value = self.field.ring.quotient(self.field.reduce(value.num), self.field.reduce(value.den))
+        self.field.prove_sign(value, AT_LEAST)
+        return value
+
+
+def _terms(growth: Expr) -> tuple[tuple[Expr, ...], tuple[Expr, ...]]:
+    """Undoes ``growth_ratio``."""
+    parts = growth.args if isinstance(growth, Node) and growth.op in ("mul", "Max") else ()
+    if isinstance(growth, Node) and growth.op == "Max":
+        return parts, (ex.ONE,)
+    if parts and isinstance(parts[0], Node) and parts[0].op == "Max":
+        return parts[0].args, parts[1].args[0].args
+    return (growth,), (ex.ONE,)
+
+
+def common_growth(growths: Sequence[RegionGrowth]) -> Expr | None:
+    """One formula for several pieces, if one is found: that of some piece, or the greatest of them all."""
+    candidates = list(dict.fromkeys(growth.formula for growth in growths))
+    if len(candidates) > 1 and all(_terms(formula)[1] == (ex.ONE,) for formula in candidates):
+        terms = list(dict.fromkeys(x for formula in candidates for x in _terms(formula)[0]))
+        bars = [x if isinstance(x, Node) and x.op == "Abs" else ex.call("Abs", x) for x in terms]
+        candidates += [ex.maximum(terms), ex.maximum(list(dict.fromkeys(bars)))]
+    return next((x for x in candidates[-_CANDIDATES:] if all(growth.is_also(x) for growth in growths)), None)
 
 
 def max_norm(field: ExactField, entries: np.ndarray) -> Norm:

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 from flint import arb, ctx, fmpq
 
-from exactbfly.elimination.certification import ADJECTIVE, Certification, certify
+from exactbfly.elimination.certification import ADJECTIVE, Certification
+from exactbfly.elimination.everywhere import certify
 from exactbfly.errors import one_of
 from exactbfly.matrices.arrays import map_distinct, objects
 from exactbfly.matrices.matrix import Matrix, from_exprs

@@ -4,10 +4,11 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from exactbfly.elimination.certification import certify
+from exactbfly.elimination.everywhere import certify
 from exactbfly.errors import InputError, Undecided
 from exactbfly.lemmas.findings import Finding, all_of
-from exactbfly.matrices.matrix import from_data
+from exactbfly.matrices.matrix import Matrix, from_data
+from exactbfly.matrices.pieces import explore
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import to_expr
 from exactbfly.numbers.expression import Expr, Node
@@ -51,13 +52,23 @@ def _positive(gap: Expr, strict: bool, where: str) -> Finding:
         finding = all_of(result)
         if result.witness and result.witness.point and finding.verdict == "refuted":
             return replace(finding, witness=f"it fails at {point_text(result.witness.point)}")
-        assert isinstance(A.field, RegionField)
-        try:
-            if strict:
-                A.field.prove_sign(A.entries[0, 0] - A.field.one, NONZERO)
-        except Counterexample as found:
-            place = f" at {point_text(found.point)}" if found.point else ""
-            return Finding("refuted", "", f"the sides are equal{place}")
-        return finding
+        return _nowhere_zero(A, finding) if strict and finding.verdict == "proved" else finding
     except Undecided as error:
         return Finding("undecided", "", str(error))
+
+
+def _nowhere_zero(A: Matrix, finding: Finding) -> Finding:
+    def equality(piece: Matrix) -> str:
+        assert isinstance(piece.field, RegionField)
+        try:
+            piece.field.prove_sign(piece.entries[0, 0] - piece.field.one, NONZERO)
+        except Counterexample as found:
+            return f"the sides are equal at {point_text(found.point)}" if found.point else "the sides are equal"
+        return ""
+
+    pieces = list(explore(A, equality).leaves())
+    for piece in pieces:
+        if piece.result:
+            return Finding("refuted", "", piece.result)
+    reason = next((piece.reason for piece in pieces if piece.reason), None)
+    return Finding("undecided", "", reason) if reason else finding

@@ -22,8 +22,8 @@ from exactbfly.numbers.floats import Floats, check_precision
 from exactbfly.numbers.roots import precisions
 from exactbfly.runtime import check_limit, current_limits, how_to_raise
 from exactbfly.symbolic.field import RegionField
-from exactbfly.symbolic.realise import all_equal, realise
-from exactbfly.symbolic.region import Region
+from exactbfly.symbolic.realise import Piecewise, all_equal, realise
+from exactbfly.symbolic.region import NeedsWall, Region
 
 _PRINTED = 16  # rows and columns of a large matrix that ``print`` shows
 _GUARD_BITS = 64  # carried while entries are enclosed, so that their balls are as narrow as the precision allows
@@ -37,7 +37,9 @@ class Origin(Protocol):
     def formulas(self) -> list[Expr]:
         """Those from which the entries are computed."""
 
-    def at(self, point: Mapping[str, fmpq]) -> "Matrix": ...
+    def at(self, point: Mapping[str, Expr]) -> "Matrix": ...
+
+    def on(self, region: Region) -> "Matrix": ...
 
 
 def check_shape(rows: int, cols: int) -> None:
@@ -58,8 +60,11 @@ class Entries:
     def formulas(self) -> list[Expr]:
         return distinct(self.exprs)
 
-    def at(self, point: Mapping[str, fmpq]) -> "Matrix":
+    def at(self, point: Mapping[str, Expr]) -> "Matrix":
         return from_exprs(map_distinct(lambda x: ex.substitute(x, point), self.exprs))
+
+    def on(self, region: Region) -> "Matrix":
+        return from_exprs(self.exprs, region)
 
 
 def from_exprs(exprs: np.ndarray, region: Region | None = None, note: str = "") -> "Matrix":
@@ -67,7 +72,11 @@ def from_exprs(exprs: np.ndarray, region: Region | None = None, note: str = "") 
     if region is None and set(map(type, exprs.ravel().tolist())) == {fmpq}:
         return Matrix(QQ, exprs, note=note)
     exprs = map_distinct(ex.closed, exprs)
-    field, entries, scale, scales = realise_matrix(exprs, region)
+    try:
+        field, entries, scale, scales = realise_matrix(exprs, region)
+    except NeedsWall as need:
+        assert region is not None
+        return Matrix(Piecewise(region, need.wall), exprs, origin=Entries(exprs), note=note)
     return Matrix(field, entries, scale, Entries(exprs), note, scales)
 
 
@@ -98,7 +107,11 @@ class Matrix:
     @property
     def region(self) -> Region | None:
         """Over which its symbols range."""
-        return self.field.region if isinstance(self.field, RegionField) else None
+        return self.field.region if isinstance(self.field, RegionField | Piecewise) else None
+
+    def require_one_field(self) -> None:
+        if isinstance(self.field, Piecewise):
+            raise NeedsWall(self.field.wall)
 
     def __eq__(self, other: object) -> bool:
         """Equality of values. Matrices on different regions differ. A hidden relation raises Undecided."""
@@ -117,6 +130,8 @@ class Matrix:
         if self.scale == 1 or value == 0:
             return value
         product = ex.mul(value, self.scale)
+        if isinstance(self.field, RegionField):
+            return self.field.tidied(product)
         return tidy(product) if isinstance(self.field, NumberField) else product
 
     def true_value(self, x: Element) -> Expr:

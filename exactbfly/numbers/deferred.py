@@ -16,9 +16,10 @@ from exactbfly.numbers import adjoin, separation
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.fields import Element, ExactField
-from exactbfly.numbers.formal import FormalField, expand_trigonometry, kept_formal
+from exactbfly.numbers.formal import FormalField, kept_formal
 from exactbfly.numbers.roots import precisions
 from exactbfly.numbers.separation import Size
+from exactbfly.numbers.trigonometry import expand_trigonometry
 from exactbfly.runtime import current_limits, how_to_raise, limits
 
 _CYCLOTOMIC_HEADROOM = 8  # a field of cosines alone is quick to build, and may exceed ``field_degree`` by this factor

@@ -247,6 +247,16 @@ def with_merged_roots(x: Expr) -> Expr:
     return mul(power(q, HALF), rest)
 
 
+def powers_in(product: Expr) -> dict[Expr, fmpq]:
+    """The whole exponent of each base in a product."""
+    exponents: dict[Expr, fmpq] = {}
+    for factor in _operands("mul", [product]):
+        is_power = isinstance(factor, Node) and factor.op == "pow" and factor.args[1].q == 1
+        base, exponent = factor.args if is_power else (factor, ONE)
+        exponents[base] = exponents.get(base, ZERO) + exponent
+    return exponents
+
+
 def symbols_of(exprs: Iterable[Expr]) -> list[str]:
     return list(dict.fromkeys(n.args[0] for x in exprs for n in walk(x) if n.op == "name"))
 

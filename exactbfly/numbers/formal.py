@@ -17,37 +17,32 @@ from exactbfly.numbers import expression as ex
 from exactbfly.numbers.algebraic import Algebraic, NumberField
 from exactbfly.numbers.display import shorten
 from exactbfly.numbers.expression import Expr, Node
-from exactbfly.numbers.fields import ExactField
+from exactbfly.numbers.fields import QQ, ExactField
 from exactbfly.numbers.functions import Function, FunctionRing, coefficients_in
 from exactbfly.numbers.roots import precisions
+from exactbfly.numbers.trigonometry import FormalAngle, expand_trigonometry, vanishes_by_addition
 from exactbfly.runtime import current_limits, how_to_raise
 
 # A set of signs that holds every sign taken. At a point it has one member.
 Signs = frozenset[int]
 ANY, NONZERO = Signs({-1, 0, 1}), Signs({-1, 1})
 POSITIVE, NULL, NEGATIVE = Signs({1}), Signs({0}), Signs({-1})
+AT_LEAST, AT_MOST = POSITIVE | NULL, NEGATIVE | NULL
 
 
 def times(a: Signs, b: Signs) -> Signs:
     return Signs(x * y for x in a for y in b)
 
 
-def expand_trigonometry(x: Expr) -> Expr:
-    """Rewrite sin, cos and tan of qπ + r, with r nonzero, in functions of qπ and of r alone."""
-    if not isinstance(x, Node) or x.op in ("name", "pi") or adjoin.is_algebraic(x):
-        return x
-    if x.op not in ex.TRIGONOMETRIC:
-        return Node(x.op, tuple(map(expand_trigonometry, x.args)))
-    q, rest = ex.split_pi(x.args[0])
-    rest, angle = expand_trigonometry(rest), ex.mul(q, ex.PI)
-    tangent, cosine = Node("tan", (rest,)), Node("cos", (rest,))
-    if x.op == "tan":
-        if (q - ex.HALF).q == 1:
-            return ex.div(-ex.ONE, tangent)
-        known = ex.call("tan", angle)
-        return ex.div(ex.add(known, tangent), ex.add(ex.ONE, ex.neg(ex.mul(known, tangent)))) if q else tangent
-    c, s = (ex.call("cos", angle), ex.call("sin", angle)) if q else (ex.ONE, ex.ZERO)
-    return ex.mul(cosine, ex.add(c, ex.neg(ex.mul(s, tangent))) if x.op == "cos" else ex.add(s, ex.mul(c, tangent)))
+def plus(a: Signs, b: Signs) -> Signs:
+    """The signs of a sum. Terms of opposite signs may give any."""
+    if any(x * y < 0 for x in a for y in b):
+        return ANY
+    return Signs(x or y for x in a for y in b)
+
+
+def is_mixed(a: Signs) -> bool:
+    return -1 in a and 1 in a
 
 
 def kept_formal(x: Expr) -> Expr:
@@ -84,13 +79,14 @@ class FormalField(ExactField):
     """Rational functions in, by index: square roots (latest first), transcendentals, symbols, and α."""
 
     bits = 0  # the most precision that a separation bound has needed
+    _may_vanish: frozenset[int] = frozenset()  # the roots that are not known to be positive: only on a region
 
-    def __init__(self, exprs: list[Expr], symbols: tuple[str, ...] = ()) -> None:
+    def __init__(self, exprs: list[Expr], symbols: tuple[str, ...] = (), spare_roots: int = 0) -> None:
         self.base: NumberField = adjoin.number_field(exprs)
         nodes = {n for x in exprs for n in ex.walk(x) if not adjoin.is_algebraic(n)}
         # A cosine needs two variables: a tangent t, and the root of 1 + t².
         roots = [n for n in nodes if n.op in ("surd", "cos") or (n.op == "pow" and n.args[1].q > 1)]
-        self._roots = len(roots)
+        self._roots = len(roots) + spare_roots
         constants = len([n for n in nodes if n.op in ("pi", "tan", "cos", *ex.OPAQUE)])
         first = self._roots + constants
         self.symbols = {name: first + k for k, name in enumerate(symbols)}
@@ -132,7 +128,7 @@ class FormalField(ExactField):
         if adjoin.is_algebraic(x):
             return self._from_base(adjoin.evaluate(x, self.base))
         if x.op == "name":
-            return self.ring.polynomial(self.ring.gens[self.symbols[x.args[0]]])
+            return self._symbol(x.args[0])
         if x.op == "pi":
             return self._constant(x, self.zero)
         if x.op == "add":
@@ -147,8 +143,14 @@ class FormalField(ExactField):
         if x.op == "surd":
             return self._square_root(first, x)
         if x.op == "Abs":
-            return self.magnitude(first)
+            return self._absolute(first)
         return self._function(first, x)
+
+    def _symbol(self, name: str) -> Function:
+        return self.ring.polynomial(self.ring.gens[self.symbols[name]])
+
+    def _absolute(self, x: Function) -> Function:
+        return self.magnitude(x)
 
     def _from_base(self, x: Algebraic) -> Function:
         return self.ring.polynomial(self._lift(x.poly.coeffs()))
@@ -193,7 +195,7 @@ class FormalField(ExactField):
 
     def _function(self, argument: Function, x: Node) -> Function:
         if ex.symbols_of([x]):
-            raise InputError(f"{ex.text(x)} is no rational function: use the tangent as the symbol")
+            raise InputError(f"a symbol cannot stand under {x.op}: make the value of that {x.op} the symbol")
         sign = self.sign(argument)
         if x.op == "log" and sign <= 0:
             raise InputError(f"{ex.text(x)} is not a real number")
@@ -205,7 +207,7 @@ class FormalField(ExactField):
             return self._constant(x, argument)
         angle = ex.mul(fmpq(sign), x.args[0])
         cosine = Node("cos", (angle,))
-        unit = fmpq(self._ball_sign(lambda: ex.ball(cosine), lambda: cosine))
+        unit = fmpq(self._cosine_sign(angle))
         if unit == 0:
             raise InputError(f"the tangent of {ex.text(angle)} is infinite")
         tangent = self._constant(Node("tan", (angle,)), self.magnitude(argument))
@@ -214,7 +216,10 @@ class FormalField(ExactField):
         return self.ring.rational(unit) / self._square_root(self.one + tangent * tangent, ex.div(unit, cosine))
 
     def _constant(self, x: Node, argument: Function) -> Function:
-        index = self._constants.setdefault((x.op, argument), self._roots + len(self._constants))
+        index = self._constants.get((x.op, argument), self._roots + len(self._constants))
+        if index >= min(self.symbols.values(), default=self.ring.count - 1):
+            raise LookupError(f"the field was not built for {ex.text(x)}")
+        self._constants[x.op, argument] = index
         self.meaning.setdefault(index, x)
         return self.ring.polynomial(self.ring.gens[index])
 
@@ -226,12 +231,17 @@ class FormalField(ExactField):
         if sign == 0:
             return self.zero
         radicand, scale = self.ring.polynomial(x.num * x.den), self.magnitude(self.ring.polynomial(x.den))
+        return self._root_variable(radicand, lambda: ex.mul(self.expression(scale), name)) / scale
+
+    def _root_variable(self, radicand: Function, meaning: Callable[[], Expr]) -> Function:
         index = next((k for k, known in self.radicands.items() if known is radicand), None)
         if index is None:
             index = self._roots - 1 - len(self.radicands)
-            self.meaning[index] = ex.mul(self.expression(scale), name)
+            if index < 0:
+                raise LookupError("the field was not built for so many square roots")
+            self.meaning[index] = meaning()
             self.radicands[index] = radicand
-        return self.ring.polynomial(self.ring.gens[index]) / scale
+        return self.ring.polynomial(self.ring.gens[index])
 
     def reduce(self, p: fmpq_mpoly) -> fmpq_mpoly:
         """``p`` with the squares of roots, and high powers of α, replaced."""
@@ -239,20 +249,26 @@ class FormalField(ExactField):
             p %= self.ring.gens[index] ** 2 - self.radicands[index].num
         return p % self._modulus if self.base.degree > 1 else p
 
+    def latest_root(self, p: fmpq_mpoly) -> int | None:
+        return next((k for k in reversed(self.radicands) if p.degrees()[k] > 0), None)
+
     def root_signs(self, p: fmpq_mpoly, rootless: Callable[[fmpq_mpoly], Signs]) -> Signs:
         """The signs of ``p``, from those of polynomials without roots: a + bz is settled by a² - b²z²."""
         p = self.reduce(p)
-        index = next((k for k in reversed(self.radicands) if p.degrees()[k] > 0), None)
+        index = self.latest_root(p)
         if index is None:
             return rootless(p)
         a, b = coefficients_in(p, self.ring.gens[index])
+        radicand = self.radicands[index].num
         first, second = self.root_signs(a, rootless), self.root_signs(b, rootless)
-        if not {-1, 1} <= first | second:
-            # z > 0, so nothing cancels: the sum has the sign of a, or that of b where a is zero.
-            return (first - NULL) | second if 0 in first else first
-        if len(first) > 1 or len(second) > 1:
-            return ANY
-        return times(first, self.root_signs(a * a - b * b * self.radicands[index].num, rootless))
+        if index in self._may_vanish:
+            second = times(second, self.root_signs(radicand, rootless) - NEGATIVE)
+        direct = plus(first, second)
+        if not is_mixed(direct) or NULL in (first, second) or (is_mixed(first) and is_mixed(second)):
+            return direct
+        # The sum has the sign of the term that is larger in magnitude. Terms of one magnitude cancel, or are equal.
+        outcomes = {1: first - NULL, -1: second - NULL, 0: NULL | (first & second)}
+        return Signs().union(*(outcomes[excess] for excess in self.root_signs(a * a - b * b * radicand, rootless)))
 
     def constant_signs(self, p: fmpq_mpoly) -> Signs:
         """The sign of a polynomial in the transcendentals and α."""
@@ -262,7 +278,25 @@ class FormalField(ExactField):
             return POSITIVE if p.leading_coefficient() > 0 else NEGATIVE
         if not _holds_more_than_alpha(p):
             return Signs({self.base.sign(self._algebraic(p))})
+        with ctx.workprec(next(precisions())):
+            may_be_zero = self._enclose(p).contains(0)
+        if may_be_zero and self._vanishes_by_addition(p):
+            return NULL
         return Signs({self._ball_sign(lambda: self._enclose(p), lambda: self.polynomial_expression(p))})
+
+    def _vanishes_by_addition(self, p: fmpq_mpoly) -> bool:
+        """The tangents of commensurable angles are separate variables. Their relations enter here."""
+        angles, degrees = [], p.degrees()
+        for (function, argument), index in self._constants.items():
+            square = self.ring.polynomial(1 + self.ring.gens[index] ** 2)
+            secant = next((k for k, radicand in self.radicands.items() if radicand is square and degrees[k] > 0), None)
+            if function == "tan" and argument.den.is_one() and (degrees[index] > 0 or secant is not None):
+                angles.append(FormalAngle(argument.num, index, secant, self._cosine_sign(self.meaning[index].args[0])))
+        return len(angles) > 1 and vanishes_by_addition(p, angles, self._modulus)
+
+    def _cosine_sign(self, angle: Expr) -> int:
+        cosine = Node("cos", (angle,))
+        return self._ball_sign(lambda: ex.ball(cosine), lambda: cosine)
 
     def _algebraic(self, p: fmpq_mpoly) -> Algebraic:
         terms = coefficients_in(p % self._modulus, self.ring.gens[-1])
@@ -317,6 +351,8 @@ class FormalField(ExactField):
             value = self.ball(x)
         if value > 0 or value < 0:
             return 1 if value > 0 else -1
+        if self._vanishes_by_addition(x.num):  # before the roots are squared away, which is costly
+            return 0
         (sign,) = self.root_signs(x.num * x.den, self.constant_signs)
         return sign
 
@@ -375,9 +411,25 @@ class FormalField(ExactField):
                     value = adjoin.raised(self._algebraic(part), count, self.base.one)
                     constant = constant * value if side > 0 else constant / value
                 else:
-                    factors.append(_monomial(self.polynomial_expression(part), side * count))
+                    factors.append(self._factor_expression(part, side * count))
         product = ex.mul(self._closed_form(constant), *sorted(factors, key=ex.text))
         return product if self.symbolic else ex.with_merged_roots(product)
+
+    def _factor_expression(self, p: fmpq_mpoly, exponent: int) -> Expr:
+        return _monomial(self.polynomial_expression(p), exponent)
+
+
+def constant_sign(x: Expr) -> int:
+    """Of a formula with no symbol."""
+    if not isinstance(x, Node):
+        return QQ.sign(x)
+    x = expand_trigonometry(x)
+    try:
+        field = FormalField([x])
+    except adjoin.FieldTooLarge:
+        x = expand_trigonometry(kept_formal(x))
+        field = FormalField([x])
+    return field.sign(field.evaluate(x))
 
 
 def _holds_more_than_alpha(p: fmpq_mpoly) -> bool:

@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 from flint import ctx
 
+from exactbfly.elimination.cases import Cases
 from exactbfly.elimination.factorization import Factorization, PivotPath, strategy
 from exactbfly.errors import InputError, require
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import to_rational
 from exactbfly.outputs import write_atomically
+from exactbfly.report.maps import draw_map
 from exactbfly.rounding.comparison import Comparison
 from exactbfly.rounding.factorization import FloatFactorization
 from exactbfly.runtime import PathLike
@@ -162,11 +164,14 @@ def _histograms(result: Sweep) -> Any:
     return figure
 
 
-def plot(result: Factorization | FloatFactorization | Comparison | Sweep, output: PathLike | None = None) -> Any:
+def plot(
+    result: Factorization | FloatFactorization | Comparison | Cases | Sweep, output: PathLike | None = None
+) -> Any:
     """A Matplotlib figure, saved to ``output`` if that is given.
 
     A factorisation or a comparison shows the patterns of P, L + U and Q, and the pivots and ties by step. A
-    sweep shows histograms of growth, with the theoretical law for simple butterflies.
+    sweep shows histograms of growth, with the theoretical law for simple butterflies. Cases in one or two symbols show
+    the paths and the growth, with the walls.
 
     >>> from exactbfly import compare, plot
     >>> len(plot(compare(tan="3/4,5/12,7/24")).axes)
@@ -174,12 +179,17 @@ def plot(result: Factorization | FloatFactorization | Comparison | Sweep, output
     """
     if isinstance(result, Sweep):
         return save(_histograms(result), output)
+    if isinstance(result, Cases):
+        figure = new_figure(10, 5.4)
+        draw_map(figure, result)
+        figure.suptitle(result._headline(), fontsize=10)
+        return save(figure, output)
     if isinstance(result, Comparison):
         panels, divergence = comparison_panels(result), result.first_divergence
     elif isinstance(result, Factorization | FloatFactorization):
         panels, divergence = [(getattr(result, "arithmetic", "exact"), result, result.pattern())], None
     else:
-        raise InputError("plot takes one factorisation, comparison or sweep")
+        raise InputError("plot takes one factorisation, comparison, map of cases or sweep")
     figure = new_figure(9, 3 * len(panels) + 2.9)
     patterns, steps = figure.subfigures(2, 1, height_ratios=[3 * len(panels), 2.6])
     draw_patterns(patterns, panels)

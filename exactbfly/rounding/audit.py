@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from exactbfly.elimination.certification import Certification, certify
+from exactbfly.elimination.certification import Certification
+from exactbfly.elimination.everywhere import certify
 from exactbfly.elimination.factorization import strategy
 from exactbfly.elimination.rules import permutation
 from exactbfly.errors import InputError, one_of, require

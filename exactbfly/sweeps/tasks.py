@@ -6,7 +6,7 @@ from typing import Any
 
 from exactbfly.butterflies.operations import butterfly, specify
 from exactbfly.butterflies.orderings import Reorderings
-from exactbfly.elimination.certification import certify
+from exactbfly.elimination.everywhere import certify
 from exactbfly.elimination.factorization import factor
 from exactbfly.elimination.rules import Rule
 from exactbfly.errors import Breakdown, Undecided

@@ -1,16 +1,16 @@
-"""A region cut into cells, in each of which every symbol lies between two linear bounds in earlier ones."""
+"""The solutions of linear constraints, cut into cells in which each symbol lies between two bounds in later ones.
 
-from collections.abc import Iterator, Mapping, Sequence
+The slopes are rational. The constant terms may be any numbers.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq_mpoly
 
-from exactbfly.errors import InputError
-from exactbfly.numbers import expression as ex
-from exactbfly.numbers.expression import Expr, Node
+from exactbfly.numbers.formal import Signs
 from exactbfly.runtime import check_limit
-from exactbfly.symbolic.region import Region
 
 Constraint = tuple[fmpq_mpoly, bool]  # form > 0 if the flag is set, and otherwise form >= 0
 
@@ -38,54 +38,6 @@ class Level:
 Cell = tuple[Level, ...]  # a level's bounds use only the variables of later levels
 
 
-@dataclass(frozen=True)
-class Piece:
-    """A cell, after the variables in ``flipped`` change sign. Mirror images share one cell and its proofs."""
-
-    flipped: tuple[int, ...]
-    cell: Cell
-
-
-def decompose(region: Region, symbols: Mapping[str, int], gens: Sequence[fmpq_mpoly]) -> tuple[list[str], list[Piece]]:
-    """The order in which symbols are bounded, and pieces whose union is the region."""
-    sides = [side for left, _, right in region.conditions for side in (left, right)]
-    bars = list(dict.fromkeys(n for side in sides for n in ex.walk(side) if n.op == "Abs"))
-    check_limit("cells", 2 ** len(bars), "the number of cases of the absolute values")
-    order: list[int] = []
-    pieces: list[Piece] = []
-    for signs in product((1, -1), repeat=len(bars)):
-        case = dict(zip(bars, signs))
-        flipped = tuple(symbols[n.args[0].args[0]] for n in bars if n.args[0].op == "name" and case[n] < 0)
-        values = {name: -gens[k] if k in flipped else gens[k] for name, k in symbols.items()}
-        zero = gens[0] * 0
-        constraints = [(zero + _form(bar, values, case), False) for bar in bars]
-        for left, relation, right in region.conditions:
-            gap = zero + _form(right, values, case) - _form(left, values, case)
-            directions = {"<": [gap], ">": [-gap], "=": [gap, -gap]}[relation[0]]
-            constraints += [(form, "=" not in relation) for form in directions]
-        order = order or _order(constraints, list(symbols.values()), gens)
-        for cell in _cells(constraints, order, gens):
-            pieces.append(Piece(flipped, cell))
-            check_limit("cells", len(pieces), "the number of cells of the region")
-    if not pieces:
-        raise InputError(f"the region is empty: nothing satisfies {region}")
-    names = {index: name for name, index in symbols.items()}
-    return [names[index] for index in order], pieces
-
-
-def _form(x: Expr, values: Mapping[str, fmpq_mpoly], case: Mapping[Node, int]) -> fmpq_mpoly | fmpq:
-    if not isinstance(x, Node):
-        return x
-    if x.op == "name":
-        return values[x.args[0]]
-    args = [_form(arg, values, case) for arg in x.args]
-    if x.op == "Abs":
-        return case[x] * args[0]
-    if x.op == "add":
-        return sum(args)
-    return args[0] * args[1]  # a region is linear, so a product is a rational times one other factor
-
-
 def _bounds(
     constraints: list[Constraint], index: int, variable: fmpq_mpoly
 ) -> tuple[list[Constraint], list[Constraint], list[Constraint]]:
@@ -104,7 +56,7 @@ def _bounds(
     return list(lower.values()), list(upper.values()), list(rest.values())
 
 
-def _order(constraints: list[Constraint], indices: list[int], gens: Sequence[fmpq_mpoly]) -> list[int]:
+def best_order(constraints: list[Constraint], indices: list[int], gens: Sequence[fmpq_mpoly]) -> list[int]:
     """Prefer few cases, then a bound of zero: a chain 0 < t3 < t2 < t1 is then taken from its small end."""
     if not indices:
         return []
@@ -119,19 +71,27 @@ def _order(constraints: list[Constraint], indices: list[int], gens: Sequence[fmp
     lower, upper, rest = _bounds(constraints, best, gens[best])
     rest += [(high - low, s or t) for low, s in lower for high, t in upper]
     check_limit("cells", len(rest), "the number of bounds of the region")
-    return [best, *_order(rest, [k for k in indices if k != best], gens)]
+    return [best, *best_order(rest, [k for k in indices if k != best], gens)]
 
 
-def _is_false(form: fmpq_mpoly, strict: bool) -> bool:
+def _is_false(constraint: Constraint, symbols: list[int], constant_signs: Callable[[fmpq_mpoly], Signs]) -> bool:
     """Whether a constraint is a false statement about a constant, such as 0 > 0 or -1 >= 0."""
-    if not form:
-        return strict
-    return form.is_constant() and form.leading_coefficient() < 0
+    form, strict = constraint
+    degrees = form.degrees()
+    if any(degrees[k] > 0 for k in symbols):
+        return False
+    (sign,) = constant_signs(form)
+    return sign < 0 or (strict and sign == 0)
 
 
-def _cells(constraints: list[Constraint], order: list[int], gens: Sequence[fmpq_mpoly]) -> Iterator[Cell]:
+def cells(
+    constraints: list[Constraint],
+    order: list[int],
+    gens: Sequence[fmpq_mpoly],
+    constant_signs: Callable[[fmpq_mpoly], Signs],
+) -> Iterator[Cell]:
     """Fourier-Motzkin elimination, with one case for each choice of the tightest lower and upper bound."""
-    if any(_is_false(form, strict) for form, strict in constraints):
+    if any(_is_false(constraint, order, constant_signs) for constraint in constraints):
         return
     if not order:
         yield ()
@@ -140,7 +100,7 @@ def _cells(constraints: list[Constraint], order: list[int], gens: Sequence[fmpq_
     lower, upper, rest = _bounds(constraints, index, gens[index])
     if not lower and not upper:
         for side in (one, -one):
-            yield from _cells([*rest, (side * gens[index], False)], order, gens)
+            yield from cells([*rest, (side * gens[index], False)], order, gens, constant_signs)
         return
     for (low, above), (high, below) in product(_tightest(lower, 1), _tightest(upper, -1)):
         extra = above + below
@@ -153,7 +113,7 @@ def _cells(constraints: list[Constraint], order: list[int], gens: Sequence[fmpq_
         else:  # a ray downwards
             assert high is not None
             level = Level(index, high[0], -one, False, not high[1], False)
-        yield from ((level, *cell) for cell in _cells(rest + extra, order[1:], gens))
+        yield from ((level, *cell) for cell in cells(rest + extra, order[1:], gens, constant_signs))
 
 
 def _tightest(bounds: list[Constraint], sign: int) -> list[tuple[Constraint | None, list[Constraint]]]:
@@ -167,10 +127,16 @@ def _tightest(bounds: list[Constraint], sign: int) -> list[tuple[Constraint | No
     ]
 
 
-def locate(cell: Cell, positions: Sequence[fmpq]) -> dict[int, fmpq]:
-    """The point of a cell whose coordinate u at each level is given."""
-    point: dict[int, fmpq] = {}
-    for level, u in zip(reversed(cell), reversed(positions)):
-        value = (level.start + level.width * u).subs(point)
-        point[level.index] = value.leading_coefficient() if value else ex.ZERO
-    return point
+def halves(cell: Cell, index: int) -> list[Cell]:
+    k = next(k for k, level in enumerate(cell) if level.index == index)
+    return [(*cell[:k], half, *cell[k + 1 :]) for half in cell[k].halves()]
+
+
+def relevant(polynomials: list[fmpq_mpoly], cell: Cell) -> list[int]:
+    """The variables of the polynomials, and those that their bounds use."""
+    used, result = list(polynomials), []
+    for level in cell:
+        if any(q.degrees()[level.index] > 0 for q in used):
+            used += [level.start, level.width]
+            result.append(level.index)
+    return result

@@ -7,9 +7,11 @@ from exactbfly.numbers import adjoin
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.fields import QQ, Element, ExactField
-from exactbfly.numbers.formal import NULL, FormalField, expand_trigonometry, kept_formal
+from exactbfly.numbers.formal import NULL, FormalField, kept_formal
+from exactbfly.numbers.trigonometry import expand_trigonometry
+from exactbfly.symbolic.atlas import on_region
 from exactbfly.symbolic.field import Counterexample, RegionField
-from exactbfly.symbolic.region import Region
+from exactbfly.symbolic.region import NeedsWall, Region, Wall
 
 
 def realise(
@@ -34,9 +36,14 @@ def _realise(exprs: list[Expr], region: Region | None) -> tuple[ExactField, list
         return numbers, [known[x] if isinstance(x, Node) else numbers.rational(x) for x in exprs]
     if region is None and (names := ex.symbols_of(nodes)):
         raise InputError(f'{names[0]} is a symbol: give its range with --where, as in "0<{names[0]}<1"')
-    expanded = [expand_trigonometry(x) for x in nodes]
-    field = FormalField(expanded) if region is None else RegionField(expanded, region)
-    values = dict(zip(nodes, map(field.evaluate, expanded)))
+    field: FormalField
+    if region is None:
+        expanded = [expand_trigonometry(x) for x in nodes]
+        field = FormalField(expanded)
+        elements = list(map(field.evaluate, expanded))
+    else:
+        field, elements = on_region(nodes, region)
+    values = dict(zip(nodes, elements))
     return field, [values[x] if isinstance(x, Node) else field.evaluate(x) for x in exprs]
 
 
@@ -63,3 +70,22 @@ def _is_zero(x: Expr, region: Region | None) -> bool:
     except Counterexample:
         return False
     return True
+
+
+class Piecewise(ExactField):
+    """For a matrix that has no one field on its region, but one on each side of a wall. Its elements are formulas."""
+
+    symbolic = True
+    zero, one = ex.ZERO, ex.ONE
+
+    def __init__(self, region: Region, wall: Wall) -> None:
+        self.region, self.wall = region, wall
+
+    def expression(self, x: Expr) -> Expr:
+        return x
+
+    def key(self, x: Expr) -> Expr:
+        return x
+
+    def sign(self, x: Expr) -> int:
+        raise NeedsWall(self.wall)

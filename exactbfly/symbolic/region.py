@@ -1,36 +1,71 @@
-"""Regions: conjunctions of linear inequalities, with absolute values and unbounded ends."""
+"""Regions: conjunctions of inequalities, as the user writes them, and the walls that cut them."""
 
-import operator
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field, replace
 
 from flint import fmpq
 
-from exactbfly.errors import InputError, excerpt
+from exactbfly.errors import InputError, Undecided, excerpt
 from exactbfly.numbers import expression as ex
-from exactbfly.numbers.expression import Expr, Node
+from exactbfly.numbers.expression import Expr
+from exactbfly.numbers.fields import QQ
+from exactbfly.numbers.formal import AT_LEAST, AT_MOST, NEGATIVE, NULL, POSITIVE, constant_sign
 from exactbfly.numbers.parser import parse, split_list
 
-_RELATIONS: dict[str, Any] = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "==": operator.eq,
-}
+# The signs of left - right that each relation allows.
+RELATIONS = {"<": NEGATIVE, "<=": AT_MOST, "==": NULL, ">=": AT_LEAST, ">": POSITIVE}
+RELATION_OF = {signs: relation for relation, signs in RELATIONS.items()}
 _INFINITY = re.compile(r"([-+−]?)\s*(?:oo|inf|infinity|∞)", re.IGNORECASE)
 _INTERVAL = re.compile(r"(\w+)\s*(?:\bin\b|∈)\s*([(\[])(.*)([)\]])")
-Point = dict[str, fmpq]
+Point = dict[str, Expr]
+Condition = tuple[Expr, str, Expr]
+
+
+@dataclass(frozen=True)
+class Wall:
+    """Each point satisfies ``left relation right`` for just one of the relations."""
+
+    left: Expr
+    right: Expr
+    relations: tuple[str, ...]
+    seeds: tuple[Point, ...] = field(default=(), compare=False)  # points to try first on either side
+
+
+class NeedsWall(Undecided):
+    """The region must be cut before the matrix can be written down on it."""
+
+    def __init__(self, wall: Wall) -> None:
+        super().__init__(wall)
+        self.wall = wall
+
+    def __str__(self) -> str:
+        place = f"{ex.text(self.wall.left)} = {ex.text(self.wall.right)}"
+        return f"no one formula serves both sides of {place}: take one side, or run exactbfly cases"
 
 
 @dataclass(frozen=True)
 class Region:
-    """The points that satisfy every ``(left, relation, right)``. A symbol in none of them is free."""
+    """The points that satisfy every ``(left, relation, right)``. A symbol in none of them is free.
+
+    The last ``cuts`` conditions come from walls, and the others from the user.
+    """
 
     symbols: tuple[str, ...]
-    conditions: tuple[tuple[Expr, str, Expr], ...]
+    conditions: tuple[Condition, ...]
+    cuts: int = 0
+    seeds: tuple[Point, ...] = field(default=(), compare=False)
+
+    def side(self, wall: Wall, relation: str) -> "Region":
+        conditions = (*self.conditions, (wall.left, relation, wall.right))
+        return replace(self, conditions=conditions, cuts=self.cuts + 1, seeds=wall.seeds)
+
+    @property
+    def walls(self) -> tuple[Condition, ...]:
+        return self.conditions[len(self.conditions) - self.cuts :]
+
+    def sides(self) -> list[Expr]:
+        return [side for left, _, right in self.conditions for side in (left, right)]
 
     def chains(self) -> list[str]:
         """The conditions as text, joined where one ends as the next begins."""
@@ -44,14 +79,26 @@ class Region:
         return chains
 
     def __str__(self) -> str:
-        bound = ex.symbols_of(side for left, _, right in self.conditions for side in (left, right))
+        bound = ex.symbols_of(self.sides())
         return ", ".join(self.chains() + [f"-oo < {name} < oo" for name in self.symbols if name not in bound])
 
-    def contains(self, point: Mapping[str, fmpq]) -> bool:
+    def contains(self, point: Mapping[str, Expr]) -> bool:
         return all(
-            _RELATIONS[relation](ex.substitute(left, point), ex.substitute(right, point))
+            constant_sign(ex.substitute(difference(left, right), point)) in RELATIONS[relation]
             for left, relation, right in self.conditions
         )
+
+
+def difference(left: Expr, right: Expr) -> Expr:
+    return ex.add(left, ex.neg(right))
+
+
+def relation_text(condition: Condition) -> str:
+    """As SymPy reads it, and as ``parse_region`` does."""
+    left, relation, right = condition
+    if relation == "==":
+        return f"Eq({ex.text(left)}, {ex.text(right)})"
+    return f"{ex.text(left)} {relation} {ex.text(right)}"
 
 
 def point_text(point: Mapping[str, object]) -> str:
@@ -70,13 +117,13 @@ def parse_region(source: str) -> Region:
     for chain in split_list(re.sub(r"\band\b|&&?|;", ",", source)):
         terms, relations = _split_chain(chain)
         infinite = [_INFINITY.fullmatch(term) for term in terms]
-        values = [ex.ZERO if end else _linear(parse(term)) for term, end in zip(terms, infinite)]
+        values = [ex.ZERO if end else parse(term) for term, end in zip(terms, infinite)]
         heights = [_height(end) for end in infinite]
         sides += values
         for k, relation in enumerate(relations):
             if not (heights[k] or heights[k + 1]):
                 conditions.append((values[k], relation, values[k + 1]))
-            elif not _RELATIONS[relation](heights[k], heights[k + 1]):
+            elif QQ.sign(fmpq(heights[k] - heights[k + 1])) not in RELATIONS[relation]:
                 raise InputError(f"the region is empty: nothing satisfies {excerpt(chain)}")
     return Region(tuple(sorted(ex.symbols_of(sides), key=lambda name: (len(name), name))), tuple(conditions))
 
@@ -93,17 +140,12 @@ def _split_chain(chain: str) -> tuple[list[str], list[str]]:
     if interval and len(ends := split_list(interval[3])) == 2:
         relations = ["<" if bracket in "()" else "<=" for bracket in (interval[2], interval[4])]
         return [ends[0], interval[1], ends[1]], relations
+    equation = re.fullmatch(r"Eq\((.*)\)", chain)
+    if equation and len(sides := split_list(equation[1])) == 2:
+        return sides, ["=="]
     if "!=" in chain or "≠" in chain:
         raise InputError(f"{excerpt(chain)}: a region takes no 'not equal'; run each side on its own")
     parts = re.split(r"(<=|>=|==|<|>|=)", chain.replace("≤", "<=").replace("≥", ">="))
     if len(parts) < 3:
         raise InputError(f"{excerpt(chain)} is no inequality: write a region such as 0<t2<t1<1")
     return [part.strip() for part in parts[::2]], ["==" if r == "=" else r for r in parts[1::2]]
-
-
-def _linear(x: Expr) -> Expr:
-    for node in ex.walk(x):
-        product = node.op == "mul" and sum(1 for arg in node.args if isinstance(arg, Node)) > 1
-        if product or node.op not in ("name", "add", "mul", "Abs"):
-            raise InputError(f"a region must be linear with rational ends, and {ex.text(x)} is not")
-    return x

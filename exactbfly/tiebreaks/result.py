@@ -1,19 +1,23 @@
 """What all the runs have in common: their number, pivot patterns and range of growth."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 from flint import fmpz
 
-from exactbfly.elimination.certification import region_growth
+from exactbfly.elimination.cases import CASES_LISTED, counted, example, omitted
+from exactbfly.elimination.everywhere import why_unfinished
 from exactbfly.elimination.factorization import strategy
-from exactbfly.elimination.growth import growth_ratio
+from exactbfly.elimination.growth import growth_ratio, region_growth
 from exactbfly.elimination.rules import Position, Rule
 from exactbfly.errors import InputError, Undecided
 from exactbfly.matrices.matrix import Matrix
+from exactbfly.matrices.partition import Part, Partition
+from exactbfly.matrices.pieces import Piece, explore, with_walls
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public
 from exactbfly.numbers.display import brief, shorten
@@ -21,7 +25,8 @@ from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import Element
 from exactbfly.results import PIVOTS_LISTED, Verdict, listing, optional_text, optional_value
 from exactbfly.runtime import Deadline
-from exactbfly.symbolic.field import Counterexample, RegionField
+from exactbfly.symbolic.field import RegionField, Unproved
+from exactbfly.symbolic.region import NeedsWall
 from exactbfly.tiebreaks.search import Graph, Label, search
 
 Pattern = tuple[int, ...]
@@ -78,17 +83,30 @@ class Ties(Verdict):
     pivot: str
     verdict: str
     reason: str | None = None
-    paths: int = 0
+    paths: int | None = 0
     pattern_numbers: tuple[Pattern, ...] = ()
     replays: tuple[tuple[tuple[int, ...], tuple[int, ...]], ...] = ()
     growth_expressions: tuple[Expr | None, Expr | None] = (None, None)
     graph: Graph | None = None
     unit: Element = None
+    parts: tuple[Part, ...] = ()  # if the ties vary within the region. The result of each piece is a Ties
+    pieces: Piece | None = None
+    part: Part | None = None
+
+    @property
+    def cases(self) -> tuple["Ties", ...]:
+        """If the ties vary within the region: one result for each case, and then ``paths`` is None."""
+        return tuple(replace(part.pieces[0].result, part=part) for part in self.parts if part.is_settled)
+
+    @property
+    def where(self) -> tuple[str, ...] | None:
+        """The relations that define one of the ``cases``."""
+        return self.part.where if self.part else None
 
     @property
     def states(self) -> int:
         """How many states the search held, up to symmetry."""
-        return len(self.graph.labels) if self.graph else 0
+        return len(self.graph.labels) if self.graph else sum(case.states for case in self.cases)
 
     def pattern_expressions(self, relative: bool = False) -> list[list[Expr]]:
         """The patterns at the true scale, or divided by the first pivot."""
@@ -134,19 +152,28 @@ class Ties(Verdict):
         return tuple(np.argsort(rows)[order[0]].tolist()), tuple(np.argsort(cols)[order[1]].tolist())
 
     def to_json(self) -> dict[str, Any]:
-        return {
+        result = {
             "verdict": self.verdict,
-            "paths": str(fmpz(self.paths)),
+            "paths": None if self.paths is None else str(fmpz(self.paths)),
             "patterns": [[*map(ex.text, pattern)] for pattern in self.pattern_expressions()],
             "growth_min": optional_text(self.growth_expressions[0]),
             "growth_max": optional_text(self.growth_expressions[1]),
             "replays": [{"rows": list(rows), "cols": list(cols)} for rows, cols in self.replays],
             "states": self.states,
-        } | ({"reason": self.reason} if self.reason else {})
+        }
+        if self.parts:
+            result["cases"] = [case.to_json() for case in self.cases]
+        if self.parts and self.reason:
+            result["left"] = [list(part.where) for part in self._left()]
+        return result | (self.part.to_json() if self.part else {}) | ({"reason": self.reason} if self.reason else {})
+
+    def _left(self) -> list[Part]:
+        return [part for part in self.parts if not part.is_settled]
 
     def _headline(self) -> str:
-        field = self.matrix.field
-        where = f", everywhere on {field.region}" if isinstance(field, RegionField) else ""
+        where = f", everywhere on {self.matrix.region}" if self.matrix.region else ""
+        if self.parts:
+            where += f", in {counted(len(self.cases), 'case')}"
         return f"{self.verdict}: all tie-breaks of {strategy(self.pivot)}{where}"
 
     def _lines(self) -> list[tuple[str, Any]]:
@@ -154,6 +181,8 @@ class Ties(Verdict):
         relative = isinstance(self.matrix.scale, ex.Node)
         patterns, (least, greatest) = self.pattern_expressions(relative), self.growth_expressions
         lines: list[tuple[str, Any]] = [("reason", self.reason)] if self.reason else []
+        if self.parts:
+            return lines + self._case_lines()
         if self.graph is None:
             return lines
         lines += [(f"paths{more}", shorten(str(fmpz(self.paths)))), (f"patterns{more}", str(len(patterns)))]
@@ -166,20 +195,50 @@ class Ties(Verdict):
             lines += [(f"least growth{less}", least), (f"greatest growth{more}", greatest)]
         return [*lines, ("states searched", str(self.states))]
 
+    def _case_lines(self) -> list[tuple[str, Any]]:
+        lines: list[tuple[str, Any]] = []
+        for k, case in enumerate(self.cases[:CASES_LISTED], 1):
+            assert case.part is not None
+            own = [
+                (f"  {label}", value)
+                for label, value in case._lines()
+                if label.startswith(("path", "patterns", "least", "great"))
+            ]
+            lines += [(f"case {k}", case.part.label()), *own, ("  point", example(case.part))]
+        return lines + omitted([part for part in self.parts if part.is_settled], self._left())
+
 
 def ties(matrix: Matrix, pivot: str, deadline: Deadline | None = None) -> Ties:
     if pivot not in ("partial", "complete"):
         raise InputError("ties are searched for partial and complete pivoting")
+    deadline = deadline or Deadline(None)
     try:
-        deadline = deadline or Deadline(None)
         with deadline.enforced():
+            matrix.require_one_field()
             matrix = matrix.with_exact_arithmetic()
-            return _summarise(matrix, pivot, search(matrix, pivot == "complete", deadline))
-    except Counterexample as error:
-        reason = f"the ties are not the same on the whole region: {error}. Narrow the region, or make it open"
-        return Ties(matrix, pivot, "undecided", reason)
+            result = _summarise(matrix, pivot, search(matrix, pivot == "complete", deadline))
+        if isinstance(matrix.field, RegionField) and next(matrix.field.points(), None) is None:
+            raise Undecided(f"no point with {matrix.region} was found, so the region may be empty")
+        return result
+    except (Unproved, NeedsWall):
+        return _by_cases(matrix, pivot, deadline)
     except Undecided as error:
         return Ties(matrix, pivot, "undecided", str(error))
+
+
+def _by_cases(matrix: Matrix, pivot: str, deadline: Deadline) -> Ties:
+    """Cut the region until the ties are the same throughout each piece."""
+
+    def job(piece: Matrix) -> Ties:
+        result = _summarise(piece, pivot, search(piece, pivot == "complete", deadline))
+        if result.reason:
+            raise Undecided(result.reason)
+        return result
+
+    whole = explore(matrix, with_walls(job), deadline)
+    reason = why_unfinished(whole)
+    parts = Partition(whole, deadline).parts(lambda piece: None if piece.result is None else piece, lambda _: True)
+    return Ties(matrix, pivot, "undecided" if reason else "proved", reason, None, parts=tuple(parts), pieces=whole)
 
 
 def _summarise(matrix: Matrix, pivot: str, graph: Graph) -> Ties:
@@ -225,7 +284,11 @@ def _growth_range(
     least = next((p for p in peaks if all(covers(run, p) for run in runs)), None)
     greatest = next((p for p in peaks if all(covers(p, run) for run in runs)), None)
     if least is None or greatest is None:
-        raise Undecided("no one run has the least growth, or the greatest, on the whole region: split the region")
+        # Ask which peak is largest in each run, and then how the runs rank. The first answer that varies gives a wall.
+        tops = [run[k] for run in runs for k in field.largest(run)[:1]]
+        for x, y in combinations(tops, 2):
+            field.largest([x, y])
+        raise Undecided("no one run is shown to have the least growth, or the greatest, on the whole region")
     tops = [values[k] for k in sorted(first[1])]
     if isinstance(field, RegionField):
         (low, unit), (high, _) = (region_growth(field, p, tops, values[0]) for p in (least, greatest))

@@ -2,12 +2,15 @@
 
 from types import ModuleType
 
-from . import hadamard, not_hadamard, not_pivoted, pivoted, ties
+from . import bound, cases, hadamard, not_hadamard, not_pivoted, pivoted, tie_cases, ties
 
 KINDS: dict[str, ModuleType] = {
     "pivoted": pivoted,
     "not-pivoted": not_pivoted,
     "ties": ties,
+    "cases": cases,
+    "tie-cases": tie_cases,
+    "bound": bound,
     "hadamard": hadamard,
     "not-hadamard": not_hadamard,
 }

@@ -13,7 +13,7 @@ KEYS = ("order",)
 
 def square_matrix(claim: Json, proof: Json, budget: Budget) -> tuple[Comparisons, Rows]:
     """It must be given by its entries, because a butterfly may be built only up to a scalar."""
-    formulas = setting.everywhere(claim, proof, budget)
+    formulas = setting.of_one_matrix(claim, proof, budget)
     H = read_entries(formulas, claim["matrix"])
     need(len(H) == len(H[0]) == natural(claim["order"]), "the order is wrong")
     return formulas.compare, H

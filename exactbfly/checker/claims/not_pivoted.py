@@ -22,7 +22,7 @@ def check(claim: Json, proof: Json, budget: Budget) -> None:
         formulas = setting.at_point(claim, proof, witness["point"], budget)
     else:
         need(set(witness) == {"step", "row", "col"}, "a bad witness")
-        formulas = setting.everywhere(claim, proof, budget)
+        formulas = setting.of_one_matrix(claim, proof, budget)
     if "lemma" in proof:
         rotations = read_rotations(formulas, claim["matrix"])
         shape = (2 ** len(rotations),) * 2

@@ -1,16 +1,21 @@
 """The matrix is pivoted under the rule, with that growth."""
 
-from .. import setting, words
+from .. import words
 from ..basics import Budget, Json
 from ..elimination import check_growth, check_pivoted
+from ..formulas import Formulas
 from ..kronecker import check_by_lemma
 from ..matrices import read_matrix, read_rotations
+from ..pieces import check_everywhere
 
 KEYS = ("pivot", "symbols", "where", "growth", "growth_between")
 
 
 def check(claim: Json, proof: Json, budget: Budget) -> None:
-    formulas = setting.everywhere(claim, proof, budget)
+    check_everywhere(claim, proof, budget, lambda piece, own: _check_piece(piece.formulas, claim, own))
+
+
+def _check_piece(formulas: Formulas, claim: Json, proof: Json) -> None:
     if "lemma" in proof:
         rotations = read_rotations(formulas, claim["matrix"])
         in_place = list(range(2 ** len(rotations)))

@@ -8,12 +8,13 @@ from typing import Any
 
 from flint import fmpz
 
-from .. import setting, words
+from .. import words
 from ..basics import Budget, Json, listed, need
 from ..comparisons import Comparisons
 from ..formulas import Formulas
 from ..growth import claimed_peaks, term
 from ..matrices import read_matrix
+from ..pieces import check_everywhere
 from ..quotients import Number, identity
 from ..states import State, check_states, check_symmetry
 from ..syntax import parse
@@ -22,9 +23,12 @@ KEYS = ("pivot", "symbols", "where", "paths", "patterns", "growth", "growth_min"
 
 
 def check(claim: Json, proof: Json, budget: Budget) -> None:
+    check_everywhere(claim, proof, budget, lambda piece, own: check_runs(piece.formulas, claim, own))
+
+
+def check_runs(formulas: Formulas, claim: Json, proof: Json) -> None:
     rule = claim["pivot"]
     need(rule in ("partial", "complete"), "ties are for partial and complete pivoting")
-    formulas = setting.everywhere(claim, proof, budget)
     compare, A = formulas.compare, read_matrix(formulas, claim["matrix"], proof)
     symmetries = [check_symmetry(compare, A, rule, spec) for spec in listed(proof["symmetries"])]
     states = check_states(compare, A, rule, symmetries, proof["states"])

@@ -1,0 +1,36 @@
+"""The region falls into cases, on each of which the pivot path is constant, with that growth."""
+
+from .. import words
+from ..basics import Budget, Json, need, permutation
+from ..elimination import check_growth
+from ..matrices import read_matrix
+from ..paths import follow
+from ..pieces import check_partition
+from ..setting import Setting
+
+KEYS = ("pivot", "ties", "symbols", "where", "cases")
+_CASE_KEYS = {"where", "point", "rows", "cols", "rank", "growth", "breakdown"}
+
+
+def check(claim: Json, proof: Json, budget: Budget) -> None:
+    need(all(set(case) <= _CASE_KEYS for case in claim["cases"]), "a case has a part that nothing checks")
+
+    def check_case(piece: Setting, case: Json, own: Json) -> None:
+        A = read_matrix(piece.formulas, claim["matrix"], own)
+        path = follow(piece.formulas.compare, A, claim["pivot"], claim["ties"])
+        need(permutation(case["rows"], len(A)) == path.rows, "the rows of a case are wrong")
+        need(permutation(case["cols"], len(A[0])) == path.cols, "the columns of a case are wrong")
+        count = "breakdown" if path.breaks_down else "rank"  # the number of steps taken
+        need({"breakdown", "rank"} & set(case) == {count}, "a case does not say how elimination ends")
+        need(type(case[count]) is int and case[count] == path.rank, f"the {count} of a case is wrong")
+        need(not (path.breaks_down and "growth" in case), "a run that breaks down has no growth")
+        check_growth(piece.formulas, path.norm, path.run, case, own)
+
+    check_partition(claim, proof, budget, check_case)
+
+
+def statement(claim: Json) -> str:
+    return (
+        f"{words.matrix_everywhere(claim)} is in exactly one of the {len(claim['cases'])} cases listed, and "
+        f"{words.strategy(claim)} takes that case's path, with its growth"
+    )
