@@ -4,7 +4,7 @@ import click
 
 from benchmarks import elimination, frontier, proofs, reading, regions, searches
 
-SUITES = ("targets", "frontier", "peers", "proofs", "regions", "ties", "sweeps", "reading", "order-24")
+SUITES = ("targets", "frontier", "peers", "proofs", "regions", "ties", "kernel", "sweeps", "reading", "order-24")
 
 
 @click.command()
@@ -14,11 +14,8 @@ SUITES = ("targets", "frontier", "peers", "proofs", "regions", "ties", "sweeps",
 @click.option(
     "--record", type=click.Path(exists=True, path_type=Path), help="Edelman and Urschel's order 50, as p/q text."
 )
-@click.option("--seconds", default=600.0, show_default=True, help="The budget for each class of order 24.")
-@click.option("--classes", default=6, show_default=True, help="How many classes of order 24, largest group first.")
-def main(
-    suites: tuple[str, ...], timeout: float, depth: int, record: Path | None, seconds: float, classes: int
-) -> None:
+@click.option("--seconds", default=10.0, show_default=True, help="For each search of the suite kernel.")
+def main(suites: tuple[str, ...], timeout: float, depth: int, record: Path | None, seconds: float) -> None:
     """Print Markdown tables for the suites named, or for all but order-24."""
     actions = {
         "targets": lambda: elimination.targets(timeout, record),
@@ -26,10 +23,11 @@ def main(
         "peers": lambda: elimination.peers(timeout),
         "proofs": lambda: proofs.theorem_2(timeout, depth),
         "regions": lambda: regions.tables(timeout),
-        "ties": lambda: searches.hadamard((16, 20), 5),
+        "ties": lambda: searches.hadamard((16, 20)),
+        "kernel": lambda: searches.kernel(seconds),
         "sweeps": searches.sweeps,
         "reading": reading.formats,
-        "order-24": lambda: searches.hadamard((24,), classes, seconds),
+        "order-24": searches.order_24,
     }
     for suite in suites or SUITES[:-1]:
         actions[suite]()

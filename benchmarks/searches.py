@@ -1,24 +1,31 @@
 """Searches of all ties, sweeps, and reading files."""
 
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import exactbfly as xb
 from benchmarks.harness import header, measure, ratio, row
+from exactbfly.matrices.symmetry import signed_classes
+from exactbfly.runtime import Deadline
+from exactbfly.tiebreaks import compiled
+from exactbfly.tiebreaks.extremes import Findings
+from exactbfly.tiebreaks.extremes import in_python as python_search
+from exactbfly.tiebreaks.orbits import orbits_of
 
 Timed = Callable[[], Any]
 # Both are meant to be out of reach, so that only ``seconds`` cuts a search short.
 _STATES, _TIMEOUT = 10**8, 10**6
 
 
-def search(rows: list[list[Any]], seconds: float | None) -> Timed:
+def search(rows: list[list[Any]]) -> Timed:
     import sympy.combinatorics  # noqa: F401 (imported before the clock starts)
 
     ties = xb.ties
 
     def run() -> dict[str, Any]:
-        with xb.limits(states=_STATES):
-            result = ties(rows, seconds=seconds)
+        result = ties(rows)
         growth = f"{result.growth_min} to {result.growth_max}"
         return {
             "verdict": result.verdict,
@@ -30,14 +37,60 @@ def search(rows: list[list[Any]], seconds: float | None) -> Timed:
     return run
 
 
-def hadamard(orders: tuple[int, ...], count: int, seconds: float | None = None) -> None:
+def hadamard(orders: tuple[int, ...]) -> None:
     header("All ties", "order", "automorphisms", "verdict", "growth", "patterns", "states", "time", "states a second")
     for order in orders:
         classes = xb.hadamard_classes(order)
-        for H, group in zip(classes.matrices[:count], classes.group_orders):
-            timing = measure(search, H.tolist(), seconds, timeout=_TIMEOUT, repeat=1)
+        for H, group in zip(classes.matrices, classes.group_orders):
+            timing = measure(search, H.tolist(), timeout=_TIMEOUT, repeat=1)
             found = [timing.value[key] for key in ("verdict", "growth", "patterns", "states")]
             row([order, group, *found, timing.with_memory(), round(found[-1] / timing.seconds)])
+
+
+def extremes(rows: list[list[Any]], seconds: float, on_the_kernel: bool) -> Timed:
+    """The states that either search visits in that time, and the bytes of the kernel's table for each."""
+    A = xb.matrix(rows)
+    group = orbits_of(signed_classes(A), fix_columns=False, transposing=True)
+    compiled.CompiledSearch(A, "complete", group, keep_graph=False).run(Deadline(0))  # it is loaded before the clock
+
+    def in_python() -> tuple[int, None]:
+        found = Findings()
+        with suppress(xb.Undecided):
+            python_search(A, "complete", group, Deadline(seconds), found, _STATES)
+        return sum(found.counts), None
+
+    def compiled_search() -> tuple[int, float]:
+        search = compiled.CompiledSearch(A, "complete", group, keep_graph=False)
+        search.run(Deadline(seconds))
+        return sum(search.counts()), search.table.nbytes / sum(search.counts())
+
+    return compiled_search if on_the_kernel else in_python
+
+
+def kernel(seconds: float) -> None:
+    classes = xb.hadamard_classes(24)
+    H, group = next((H, group) for H, group in zip(classes.matrices, classes.group_orders) if group <= 128)
+    title = f"The first {seconds:g} seconds on a class of order 24 with {group} automorphisms"
+    header(
+        title,
+        "states a second in Python",
+        "on the kernel",
+        "ratio",
+        "bytes a state in the table",
+        "time and peak memory",
+    )
+    slow, fast = (measure(extremes, H.tolist(), seconds, flag, timeout=_TIMEOUT, repeat=1) for flag in (False, True))
+    rates = [timing.value[0] / timing.seconds for timing in (slow, fast)]
+    row([*map(round, rates), round(rates[1] / rates[0]), f"{fast.value[1]:.0f}", fast.with_memory()])
+
+
+def order_24() -> None:
+    header("Every class of order 24", "classes", "searched", "states", "most in one class", "growth", "wall time")
+    start = time.monotonic()
+    records = xb.hadamard_extremes(24)
+    states = [record["states"] for record in records if "transpose_of" not in record]
+    growths = ", ".join(sorted({record["growth_max"] for record in records}))
+    row([len(records), len(states), sum(states), max(states), growths, f"{time.monotonic() - start:.0f} s"])
 
 
 def sweep(workers: int) -> Timed:

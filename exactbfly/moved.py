@@ -13,7 +13,7 @@ MOVED = {
     "exactbfly.elimination.audit": "exactbfly.rounding.audit",
     "exactbfly.elimination.ties": "exactbfly.tiebreaks",
     "exactbfly.elimination.ties.result": "exactbfly.tiebreaks.result",
-    "exactbfly.elimination.ties.search": "exactbfly.tiebreaks.search",
+    "exactbfly.elimination.ties.search": "exactbfly.tiebreaks.graph",
     "proofs_checks.known_growth": "proofs_checks.introduction.known_growth",
     "proofs_checks.orthogonal": "proofs_checks.random_butterflies.orthogonal",
     "proofs_checks.shuffle_form": "proofs_checks.random_butterflies.shuffle_form",

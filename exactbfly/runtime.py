@@ -37,6 +37,7 @@ class Limits:
     subdivisions: int = 2000
     cases: int = 5000
     states: int = 1_000_000
+    memory: int = 4_000_000_000
 
 
 _LIMITS: ContextVar[Limits] = ContextVar("limits", default=Limits())  # noqa: B039 (frozen)

@@ -78,6 +78,9 @@ def all_runs(A, pivot, k=0):
     """The pivot magnitudes and the block maxima of every run, one run at a time."""
     A = [[Fraction(x) for x in row] for row in A]
     tied = candidates(A, k, pivot) if k < min(len(A), len(A[0])) else []
+    if pivot == "rook":
+        rivals = {(i, j): [(p, q) for p, q in block(A, k) if p == i or q == j] for i, j in block(A, k)}
+        tied = [place for place in rivals if place in maxima(A, rivals[place])]
     if not tied:
         yield (), ()
     for i, j in tied:

@@ -49,7 +49,9 @@ MAKERS = {
     "hadamard-classes": lambda: xb.hadamard_classes(4),
     "sweep": lambda: xb.sweep("orderings", tan="1/2,1/3", workers=1),
     "finding": lambda: xb.inequality("t <= 1", "0 < t < 1"),
-    "ledger": lambda: xb.claims(*(claim for claim in CLAIMS if claim.id != "hadamard-pivots"), depth=1),
+    "ledger": lambda: xb.claims(
+        *(claim for claim in CLAIMS if claim.id not in ("hadamard-pivots", "hadamard-20")), depth=1
+    ),
     "breakdown": lambda: raised(lambda: xb.factor([[0, 1]], "none")),
     "path-varies": lambda: raised(lambda: xb.factor([["t", 1]], where="0<t<2")),
 }

@@ -87,7 +87,7 @@ def test_typed_angles(typed):
         {"tan": "1", "angles": "1"},
         {"tan": "1", "seed": 1},
         {"angles": "1/2pi"},
-        {"angles": "t", "where": "0<t<1"},
+        {"angles": "t", "where": "0<t"},
         {"random": 40},
         {"random": 0},
         {"tan": [1] * 40},

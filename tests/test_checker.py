@@ -200,9 +200,8 @@ def test_a_wrong_symmetry_is_rejected():
 
 
 def test_hints_are_needed_and_a_conjugate_field_is_refused():
-    for key in ("factors", "splits"):
-        document = sample("hinted")
-        assert document["proof"].pop(key) and not accepted(document)
+    document = sample("hinted")
+    assert document["proof"].pop("splits") and not accepted(document)
     document = sample("algebraic")
     document["proof"]["field"]["root"] = 0
     document["claim"]["growth"] = "8 + 4*sqrt(2)"

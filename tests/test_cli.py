@@ -45,7 +45,7 @@ def test_certify_and_verify(cli, tmp_path):
 
 
 def test_undecided_exits_3_with_no_certificate(cli, file, tmp_path):
-    path = file("tan(2) 2*tan(1)/(1-tan(1)^2)")
+    path = file("log(4) 2*log(2)")
     for arguments in (
         ["certify", path, "-o", tmp_path / "c"],
         ["factor", path],

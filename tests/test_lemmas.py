@@ -40,7 +40,9 @@ def execute(path):
     return document
 
 
-@pytest.mark.parametrize("claim", [c for c in CLAIMS if c.id != "hadamard-20"], ids=lambda claim: claim.id)
+@pytest.mark.parametrize(
+    "claim", [c for c in CLAIMS if c.id not in ("hadamard-20", "hadamard-24")], ids=lambda claim: claim.id
+)
 def test_each_claim_and_its_notebook(claim, tmp_path):
     for depth in (1, 4) if claim.min_depth == 1 and claim.id != "hadamard-pivots" else ():
         assert claim(depth).verdict == claim.expected
@@ -130,7 +132,7 @@ def test_an_example_that_does_not_refute_proves_nothing(module, id, refuting, ha
 
 
 def test_the_claims_command(cli, tmp_path):
-    result = cli("claims", "theorem-2", "example-16", "hadamard-20", "--depth", 2, "-o", tmp_path, "--json")
+    result = cli("claims", "theorem-2", "example-16", "hadamard-24", "--depth", 2, "-o", tmp_path, "--json")
     assert result.code == 0 and [row["verdict"] for row in result.json] == ["proved", "refuted", "undecided"]
     assert "not run" in result.json[2]["scope"] and "## theorem-2: proved" in (tmp_path / "report.md").read_text()
     assert xb.verify(tmp_path / "theorem-2.1.json").verdict == "proved"

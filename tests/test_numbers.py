@@ -99,7 +99,7 @@ def test_equal_and_opposite_angles():
 
 
 def test_a_hidden_relation_is_undecided():
-    tie = [["tan(2)", "2*tan(1)/(1-tan(1)**2)"]]
+    tie = [["log(4)", "2*log(2)"]]
     result = xb.certify(tie)
     assert result.verdict == "undecided" and "precision" in result.reason
     with pytest.raises(xb.Undecided):

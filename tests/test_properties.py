@@ -181,6 +181,10 @@ def check_ties(source, pivot):
     return result.verdict
 
 
+def _plain(where):
+    return ", ".join(re.sub(r"^Eq\((.*), (.*)\)$", r"\1 = \2", relation) for relation in where)
+
+
 def check_ties_on_region(source, pivot):
     try:
         result = xb.ties(pivot=pivot, **source)
@@ -191,7 +195,8 @@ def check_ties_on_region(source, pivot):
         return undecided(source, result.reason)
     assert result.verdict == "proved"
     for point in numeric.points(source["where"]):
-        assert_ties(result, numeric.matrix(source, point), pivot, point)
+        (case,) = [case for case in result.cases if numeric.contains(_plain(case.where), point)] or [result]
+        assert_ties(case, numeric.matrix(source, point), pivot, point)
     assert_verified(result)
     return result.verdict
 
@@ -387,7 +392,7 @@ def test_hadamard_check_of_butterflies():
 @pytest.mark.parametrize("kind", some.REGIONS)
 def test_certify_on_regions(kind):
     sources = some.symbolic_matrices(st.sampled_from(some.REGIONS[kind]))
-    outcomes = for_all(check_certify, 45, source=sources, pivot=pivots)
+    outcomes = for_all(check_certify, 60, source=sources, pivot=pivots)
     assert outcomes["proved"] and outcomes["refuted"]
 
 
@@ -411,7 +416,7 @@ def test_certify_factors(part):
 
 def test_certify_factors_on_regions():
     parts = st.sampled_from(["U", "L", "intermediate"])
-    for_all(check_factor, 30, source=symbolic_sources, pivot=tie_pivots, part=parts, next_pivot=pivots)
+    for_all(check_factor, 40, source=symbolic_sources, pivot=tie_pivots, part=parts, next_pivot=pivots)
 
 
 def test_certify_kronecker_products():

@@ -17,7 +17,7 @@ def checked(*args, **kwargs):
     return result
 
 
-@pytest.mark.parametrize("pivot", ["partial", "complete"])
+@pytest.mark.parametrize("pivot", ["partial", "rook", "complete"])
 @pytest.mark.parametrize("merging", ["listed", "canonical", "none"])
 def test_agrees_with_the_unreduced_search(pivot, merging, monkeypatch):
     if merging == "canonical":
@@ -100,9 +100,25 @@ def test_algebraic_constants_on_a_region():
     assert checked(rows, "partial", where="0<=s<=1/2,1/4<=t<=1").paths == 1
 
 
-def test_ties_that_vary_are_undecided():
-    result = xb.ties(tan="t1,t2", where="0<t2<=t1<1")
-    assert result.verdict == "undecided" and "fails at" in result.reason
+def test_ties_that_vary_come_in_cases():
+    assert sorted(case.paths for case in checked(tan="t1,t2", where="0<t2<=t1<1").cases) == [8, 16]
+
+
+def test_all_rook_runs_of_the_record_matrix(cli):
+    result = checked(gallery="rook-4", pivot="rook")
+    assert (result.paths, result.growth_min, result.growth_max) == (56, 2, F(14, 3))
+    rows, cols = (",".join(map(str, order)) for order in result.replays[-1])
+    assert cli("compare", "--gallery", "rook-4", "--pivot", "rook", "--rows", rows, "--cols", cols).code == 0
+    assert xb.audit([[1, 2], [3, 4]], "rook", rows=[1, 0]).verdict == "refuted"
+    forged = xb.certificate(result)
+    forged["proof"]["states"][0].pop()
+    assert "does not list its ties" in xb.verify(forged).reason
+
+
+@pytest.mark.parametrize("source", [{"angles": "pi/5,pi/8"}, {"source": [[2, "t"], [0, 1]], "where": "0<t<3"}])
+def test_rook_runs_over_other_fields(source):
+    result = checked(pivot="rook", **source)
+    assert all(case.paths > 0 for case in result.cases or [result])
 
 
 @pytest.mark.parametrize("budget", ["states", "seconds"])

@@ -8,6 +8,7 @@ from exactbfly.api.hadamard import (
     hadamard_classes,
     hadamard_classify,
     hadamard_count,
+    hadamard_extremes,
     hadamard_transform,
     quadrant_angles,
     sgn,
@@ -59,6 +60,7 @@ from exactbfly.sources import matrix
 from exactbfly.sweeps.driver import sweep
 from exactbfly.sweeps.store import Sweep, read_sweep
 from exactbfly.symbolic.field import PathVaries
+from exactbfly.tiebreaks.extremes import Extremes
 from exactbfly.tiebreaks.result import Ties
 
 # fmt: off
@@ -69,12 +71,13 @@ __all__ = [
     # elimination
     "factor", "Factorization", "certify", "Certification", "Witness", "ties", "Ties", "orderings", "Orderings",
     "factor_float", "FloatFactorization", "compare", "Comparison", "audit", "Audit", "repair", "Repair",
-    "cases", "Cases", "Case", "bound", "Bound",
+    "cases", "Cases", "Case", "bound", "Bound", "Extremes",
     # certificates
     "certificate", "verify", "Verification",
     # Hadamard matrices
     "hadamard_check", "HadamardCheck", "hadamard_build", "hadamard_count", "hadamard_classify", "Classification",
     "hadamard_classes", "HadamardClasses", "hadamard_transform", "sgn", "quadrant_angles", "sign_condition",
+    "hadamard_extremes",
     # long runs and pictures
     "sweep", "read_sweep", "Sweep", "plot", "figures",
     # lemmas

@@ -14,7 +14,9 @@ from exactbfly.matrices.arrays import map_distinct
 from exactbfly.matrices.matrix import Matrix, from_exprs, from_signs
 from exactbfly.numbers.convert import public
 from exactbfly.numbers.fields import QQ
+from exactbfly.runtime import Deadline, PathLike
 from exactbfly.sources import BUTTERFLY_KEYS, given, load, matrix
+from exactbfly.sweeps.driver import sweep
 
 
 def hadamard_sources(source: Any, keywords: dict[str, Any], every: bool = True) -> list[tuple[str, Matrix]]:
@@ -165,6 +167,42 @@ def hadamard_classes(order: int, family: str | None = None) -> HadamardClasses:
     assumption = equivalence.completeness(order)
     groups = equivalence.classify(enumerate(signs)).group_orders
     return HadamardClasses(tuple(from_signs(H, assumption) for H in signs), tuple(groups), assumption)
+
+
+def hadamard_extremes(
+    classes: int | HadamardClasses,
+    *,
+    output: PathLike | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    seconds: float | None = None,
+) -> list[dict[str, Any]]:
+    """For each class of an order, the JSON of ``ties(H, extremes=True)``. It is a ``sweep``, and resumes from
+    ``output``.
+
+    A matrix and its transpose have the same pivots. So of two such classes one is searched, and the other's record
+    names it as ``transpose_of``, and has no ``replay``.
+
+    >>> from exactbfly import hadamard_extremes
+    >>> [record["growth_max"] for record in hadamard_extremes(12)]
+    ['12']
+    """
+    deadline = Deadline(seconds)
+    with deadline.enforced():
+        matrices = (hadamard_classes(classes) if isinstance(classes, int) else classes).matrices
+        twins = equivalence.transposes([checks.signs_of(H) for H in matrices])
+    searched = [k for k, twin in enumerate(twins) if twin is None or twin >= k][::-1]  # the longest searches first
+    pool: dict[str, Any] = {"output": output, "workers": workers, "scheduler": scheduler}
+    left = None if seconds is None else max(deadline.left(), 0)
+    done = sweep("matrices", *(matrices[k] for k in searched), measure="extremes", seconds=left, **pool)
+    records = {searched[record["id"]]: record for record in done.records}
+    unfinished = {"verdict": "undecided", "reason": "the sweep has not finished this class"}
+    result = []
+    for k, twin in enumerate(twins):
+        source = k if k in searched else twin
+        record = {key: value for key, value in records.get(source, unfinished).items() if key not in ("id", "name")}  # type: ignore[arg-type]
+        result.append(record if source == k else record | {"transpose_of": twin, "replay": None})
+    return result
 
 
 def sign_condition(source: Any = None, **keywords: Any) -> tuple[Any, Any] | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from typing import Any, overload
+from typing import Any, Literal, overload
 
 from exactbfly.butterflies.operations import kronecker_product, specify
 from exactbfly.butterflies.orderings import Orderings, all_orderings
@@ -20,6 +20,7 @@ from exactbfly.rounding.factorization import FloatFactorization, factor_in_balls
 from exactbfly.runtime import Deadline
 from exactbfly.sources import matrix
 from exactbfly.symbolic.region import parse_region
+from exactbfly.tiebreaks import extremes as tie_extremes
 from exactbfly.tiebreaks import result as tie_search
 
 ARITHMETICS = ("native", "mpmath", "balls")
@@ -196,10 +197,25 @@ def audit(
     return audits.audit(A, pivot or rule, rows, cols)
 
 
+@overload
 def ties(
-    source: Any = None, pivot: str = "complete", *, seconds: float | None = None, **keywords: Any
-) -> tie_search.Ties:
+    source: Any = ..., pivot: str = ..., *, seconds: float | None = ..., extremes: Literal[False] = ..., **keywords: Any
+) -> tie_search.Ties: ...
+@overload
+def ties(
+    source: Any = ..., pivot: str = ..., *, seconds: float | None = ..., extremes: Literal[True], **keywords: Any
+) -> tie_extremes.Extremes: ...
+def ties(
+    source: Any = None,
+    pivot: str = "complete",
+    *,
+    seconds: float | None = None,
+    extremes: bool = False,
+    **keywords: Any,
+) -> tie_search.Ties | tie_extremes.Extremes:
     """Every way to break the ties, within the budgets ``seconds`` and ``limits(states=...)``.
+
+    With ``extremes`` only the range of each pivot is kept, and the compiled search is bound by ``limits(memory=...)``.
 
     >>> from exactbfly import ties
     >>> result = ties(tan="t1,t2,t3", where="0 < t3 < t2 < t1 < 1")
@@ -209,7 +225,7 @@ def ties(
     deadline = Deadline(seconds)
     with deadline.enforced():
         A = matrix(source, **keywords)
-    return tie_search.ties(A, pivot, deadline)
+    return tie_extremes.extremes(A, pivot, deadline) if extremes else tie_search.ties(A, pivot, deadline)
 
 
 def orderings(*, where: str | None = None, **angles: Any) -> Orderings:

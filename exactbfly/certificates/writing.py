@@ -80,7 +80,8 @@ def certificate(result: Certifiable | Repair, output: PathLike | None = None) ->
     is_plain = _is_plain(result.matrix) and not {"wall", "points", "point"} & set(proof)
     if not is_plain and claim["kind"] in ("pivoted", "ties") and "where" in claim:
         proof["point"] = _some_point(result)
-    version = 1 if is_plain and not _NEW_IN_VERSION_2 & {*claim, *proof} else 2
+    is_for_a_rook = claim["kind"] == "ties" and claim["pivot"] == "rook"
+    version = 1 if is_plain and not is_for_a_rook and not _NEW_IN_VERSION_2 & {*claim, *proof} else 2
     document = {"format": FORMAT, "version": version, "claim": claim, "proof": proof}
     if not is_plain or _has_several_spellings(result.matrix.field):
         _require_accepted(document)

@@ -26,10 +26,10 @@ class Lines(NamedTuple):
 class State(NamedTuple):
     """The runs from a state are its valid pivots, each followed by any run from that pivot's target.
 
-    All its valid pivots have the magnitude of ``pivot``. A state with no targets is an end, and has no pivot.
+    ``pivots`` has the magnitude of each. A state with no targets is an end.
     """
 
-    pivot: Number | None
+    pivots: list[Number]
     peaks: list[Number]
     targets: list[int]
 
@@ -40,7 +40,7 @@ def check_symmetry(compare: Comparisons, A: Rows, rule: str, spec: Json) -> Line
     Partial pivoting takes the columns in their order, so there a symmetry must leave them in place.
     """
     rows, cols = permutation(spec["rows"], len(A)), permutation(spec["cols"], len(A[0]))
-    need(rule == "complete" or cols == sorted(cols), "a symmetry moves the columns under partial pivoting")
+    need(rule != "partial" or cols == sorted(cols), "a symmetry moves the columns under partial pivoting")
     row_signs, col_signs = spec["row_signs"], spec["col_signs"]
     need(set(row_signs) | set(col_signs) <= {"+", "-"}, "a sign is not + or -")
     for i, row in enumerate(A):
@@ -65,18 +65,23 @@ def check_states(compare: Comparisons, A: Rows, rule: str, symmetries: list[Line
         edges = listed(graph[number])
         if not edges:
             _check_end(block, number)
-            states.append(State(None, [], []))
+            states.append(State([], [], []))
             continue
         places = [(lines.rows.index(row), lines.cols.index(col)) for row, col, _, _ in edges]
-        _check_edges_are_the_valid_pivots(block, rule, places, number)
+        if rule == "rook":
+            _check_edges_are_the_rook_pivots(block, places, number)
+        else:
+            _check_edges_are_the_valid_pivots(block, rule, places, number)
         for (i, j), (_, _, target, symmetry) in zip(places, edges):
             need(index(target, len(graph)) > number, f"state {number} has an edge that goes back")
             left = Lines(lines.rows[:i] + lines.rows[i + 1 :], lines.cols[:j] + lines.cols[j + 1 :])
             if target not in waiting:
                 waiting[target] = left, block.after_pivot(i, j)
             _check_edge_meets_target(left, symmetries[index(symmetry, len(symmetries))], waiting[target][0], number)
-        pivot = block.entry(*places[0])
-        states.append(State(pivot, block.peaks_under(rule, pivot), [target for _, _, target, _ in edges]))
+        pivots = (
+            [block.entry(*place) for place in places] if rule == "rook" else [block.entry(*places[0])] * len(places)
+        )
+        states.append(State(pivots, block.peaks_under(rule, pivots[0]), [target for _, _, target, _ in edges]))
     return states
 
 
@@ -95,6 +100,28 @@ def _check_edges_are_the_valid_pivots(block: Block, rule: str, places: list[Posi
             need(compare.same_size(pivot, x), "a pivot is not shown to be largest, with constant ties")
             tied.append((i, j))
     need(sorted(places) == sorted(tied), f"state {number} does not list its ties")
+
+
+def _check_edges_are_the_rook_pivots(block: Block, places: list[Position], number: int) -> None:
+    """Rule 1, for a rook. An edge's entry is nowhere zero, and no smaller than any in its row and column.
+
+    Every other entry is, at each point, zero or smaller than one of those.
+    """
+    compare, listed_places = block.compare, set(places)
+    need(len(listed_places) == len(places), f"state {number} lists a pivot twice")
+    of_columns = [block.column_peaks(j) for j in range(block.shape[1])]
+    for i in range(block.shape[0]):
+        of_row = block.row_peaks(i)
+        for j, x in enumerate(block.row(i)):
+            rivals = of_row + of_columns[j]
+            if (i, j) in listed_places:
+                need(
+                    compare.nonzero(x) and compare.covers([x], rivals),
+                    "a pivot is not shown to be largest in its lines",
+                )
+            else:
+                is_invalid = compare.vanishes(x) or any(compare.larger_where_nonzero(y, x) for y in rivals)
+                need(is_invalid, f"state {number} does not list its ties")
 
 
 def _searched_columns(block: Block, rule: str, pivot_column: int) -> list[int]:

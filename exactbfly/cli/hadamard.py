@@ -1,5 +1,7 @@
 """The commands about Hadamard matrices."""
 
+from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 import click
@@ -10,6 +12,9 @@ from exactbfly.cli.common import EXIT, command, conclude, emit, integer, tell
 from exactbfly.errors import InputError
 from exactbfly.outputs import make_folder, write_atomically
 from exactbfly.runtime import Deadline
+
+Json = dict[str, Any]
+_FIRST_LONG_ORDER = 24  # from here on, most classes have too many states for a graph
 
 
 def _signs(H: "xb.Matrix") -> list[str]:
@@ -97,41 +102,94 @@ def classify(files: tuple[str, ...], **reading: Any) -> int:
 @click.option("--order", type=integer, required=True, help="Up to 24.")
 @click.option("--family", type=common.FAMILY, help="Only the classes that this butterfly family reaches.")
 @click.option("--ties", is_flag=True, help="Search every tie-break of complete pivoting in each class.")
-@common.seconds_option
-@click.option("-o", "--output", metavar="DIR", help="Write the matrices, and with --ties the certificates.")
-def classes(order: int, family: str | None, ties: bool, seconds: float | None, output: str | None) -> int:
+@click.option("--extremes/--patterns", default=None, help="What --ties keeps.  [default: patterns below order 24]")
+@common.pool_options
+@click.option("-o", "--output", metavar="DIR", help="Write the matrices, and the certificates or records of --ties.")
+def classes(
+    order: int,
+    family: str | None,
+    ties: bool,
+    extremes: bool | None,
+    seconds: float | None,
+    output: str | None,
+    **pool: Any,
+) -> int:
     """One matrix of each equivalence class, and the growth in each."""
-    from exactbfly.tiebreaks.result import ties as search
-
     deadline = Deadline(seconds)
     with deadline.enforced():
         found = xb.hadamard_classes(order, family)
-    rows, lines, patterns, code = [], [], set(), 0
-    for k, (H, group) in enumerate(zip(found.matrices, found.group_orders), 1):
-        rows.append({"automorphisms": group, "matrix": _signs(H)})
-        lines.append(f"class {k}: {group} automorphisms")
-        if output:
-            write_atomically(make_folder(output) / f"hadamard-{order}-{k}.txt", "\n".join(_signs(H)) + "\n")
-        if ties:
-            share = max(deadline.left(), 0) / (len(found.matrices) - k + 1)
-            result = search(H, "complete", Deadline(share) if deadline.left() > 0 else deadline)
-            rows[-1] |= result.to_json()
-            patterns |= set(result.patterns)
-            code = max(code, EXIT[result.verdict])
-            seen = "" if result.verdict == "proved" else " so far"
-            lines[-1] += (
-                f"; {result.verdict}: {len(result.patterns)} patterns{seen}, "
-                f"growth from {result.growth_min} to {result.growth_max}"
-            )
-            if output and result.verdict == "proved":
-                xb.certificate(result, make_folder(output) / f"hadamard-{order}-{k}.json")
-    total = {}
-    if ties:
-        lines.append(f"{len(patterns)} patterns in all")
-        total["pattern_count"] = len(patterns)
-    lines.append(f"Note: {found.assumption}.")
-    emit(lambda: {"order": order, "classes": rows, "assumption": found.assumption, **total}, lambda: "\n".join(lines))
-    return code
+    folder = make_folder(output) if output else None
+    rows = [{"automorphisms": group, "matrix": _signs(H)} for H, group in zip(found.matrices, found.group_orders)]
+    for k, H in enumerate(found.matrices, 1):
+        if folder:
+            write_atomically(folder / f"hadamard-{order}-{k}.txt", "\n".join(_signs(H)) + "\n")
+    records: list[dict[str, Any]] = [{}] * len(rows)
+    outcomes, summary, total = [""] * len(rows), [], {}  # type: ignore[var-annotated]
+    if ties and (order >= _FIRST_LONG_ORDER if extremes is None else extremes):
+        left = None if seconds is None else max(deadline.left(), 0)
+        records = xb.hadamard_extremes(
+            found, output=folder and folder / f"hadamard-{order}.jsonl", seconds=left, **pool
+        )
+        outcomes, summary, total = _extremes(records)
+    elif ties:
+        records, outcomes, summary, total = _patterns(found, deadline, folder)
+    lines = [
+        f"class {k}: {group} automorphisms{text}"
+        for k, (group, text) in enumerate(zip(found.group_orders, outcomes), 1)
+    ]
+    rows = [row | record for row, record in zip(rows, records)]
+    emit(
+        lambda: {"order": order, "classes": rows, "assumption": found.assumption, **total},
+        lambda: "\n".join([*lines, *summary, f"Note: {found.assumption}."]),
+    )
+    return max(EXIT[record.get("verdict", "proved")] for record in records)
+
+
+def _patterns(
+    found: "xb.HadamardClasses", deadline: Deadline, folder: Path | None
+) -> tuple[list[Json], list[str], list[str], Json]:
+    """Each class's record and outcome, and the summary as lines and as JSON."""
+    from exactbfly.tiebreaks.result import ties as search
+
+    records, outcomes, patterns = [], [], set()
+    for k, H in enumerate(found.matrices, 1):
+        share = max(deadline.left(), 0) / (len(found.matrices) - k + 1)
+        result = search(H, "complete", Deadline(share) if deadline.left() > 0 else deadline)
+        records.append(result.to_json())
+        patterns |= set(result.patterns)
+        seen = "" if result.verdict == "proved" else " so far"
+        growths = f"growth from {result.growth_min} to {result.growth_max}"
+        outcomes.append(f"; {result.verdict}: {len(result.patterns)} patterns{seen}, {growths}")
+        if folder and result.verdict == "proved":
+            xb.certificate(result, folder / f"hadamard-{H.shape[0]}-{k}.json")
+    return records, outcomes, [f"{len(patterns)} patterns in all"], {"pattern_count": len(patterns)}
+
+
+def _extremes(records: list[Json]) -> tuple[list[str], list[str], Json]:
+    """Each class's outcome, and the summary as lines and as JSON.
+
+    The records gain the keys that patterns would give.
+    """
+    outcomes = []
+    for record in records:
+        # The first pivot is 1, so no run has less growth than the least value of any one pivot.
+        floor = max((low for low, _ in record.get("pivot_ranges", [])), key=Fraction, default=None)
+        is_sharp = record["verdict"] == "proved" and floor == record["growth_max"]
+        record |= {"growth_min": floor if is_sharp else None, "paths": None, "patterns": [], "replays": []}
+        record.setdefault("growth_max", None)
+        if record["verdict"] != "proved":
+            outcomes.append(f"; undecided: {record['reason']}")
+        elif "transpose_of" in record:
+            outcomes.append(f"; proved: as its transpose, class {record['transpose_of'] + 1}")
+        else:
+            growth = f"growth {floor}" if is_sharp else f"greatest growth {record['growth_max']}"
+            outcomes.append(f"; proved: {growth}, from {record['states']:,} states")
+    steps = zip(*(record["pivot_ranges"] for record in records if record["verdict"] == "proved"))
+    ranges = [[min((x for x, _ in step), key=Fraction), max((x for _, x in step), key=Fraction)] for step in steps]
+    lines = [f"pivot {k}: {low}" + ("" if low == high else f" to {high}") for k, (low, high) in enumerate(ranges, 1)]
+    if any(record["verdict"] != "proved" for record in records):
+        lines.append("These ranges cover only the finished classes. With -o, the same command resumes.")
+    return outcomes, lines, {"pivot_ranges": ranges, "pattern_count": None}
 
 
 @command

@@ -63,7 +63,10 @@ def orderings(**angles: Any) -> int:
 @common.file_options
 @click.option("--trials", type=integer, help="The number of samples.")
 @click.option(
-    "--measure", type=click.Choice(["factor", "certify", "ties", "floats"]), default="factor", show_default=True
+    "--measure",
+    type=click.Choice(["factor", "certify", "ties", "extremes", "floats"]),
+    default="factor",
+    show_default=True,
 )
 @common.pivot_option
 @click.option("-o", "--output", metavar="FILE", help="Save records here as they come, and resume from it.")

@@ -145,17 +145,21 @@ def compare(
 
 @command
 @common.source_options
-@click.option("--pivot", type=click.Choice(["partial", "complete"]), default="complete", show_default=True)
+@click.option("--pivot", type=click.Choice(["partial", "rook", "complete"]), default="complete", show_default=True)
+@click.option("--extremes", is_flag=True, help="Keep only the range of each pivot, and so reach much further.")
 @common.seconds_option
 @common.certificate_option
-def ties(file: str | None, pivot: str, seconds: float | None, output: str | None, **source: Any) -> int:
+def ties(file: str | None, pivot: str, extremes: bool, seconds: float | None, output: str | None, **source: Any) -> int:
     """Every way to break the ties: paths, pivot patterns and the range of growth."""
-    from exactbfly.tiebreaks.result import ties as search
+    from exactbfly.tiebreaks import extremes as extreme_search
+    from exactbfly.tiebreaks import result as full_search
 
+    if extremes and output:
+        raise InputError("--extremes keeps no graph, and so has no certificate: leave out one of --extremes and -o")
     deadline = Deadline(seconds)
     with deadline.enforced():
         A = load(file, source)
-    return conclude(search(A, pivot, deadline), output)
+    return conclude((extreme_search.extremes if extremes else full_search.ties)(A, pivot, deadline), output)
 
 
 @command

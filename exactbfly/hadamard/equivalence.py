@@ -110,6 +110,14 @@ def classify(named: Iterable[tuple[Any, np.ndarray]]) -> Classification:
     return result
 
 
+def transposes(classes: list[np.ndarray]) -> list[int | None]:
+    """For each of some inequivalent matrices, the one that is equivalent to its transpose, by a checked witness."""
+    count = len(classes)
+    groups = classify(enumerate([*classes, *(H.T for H in classes)])).classes
+    found = {number - count: group[0] for group in groups if group[0] < count for number in group[1:]}
+    return [found.get(k) for k in range(count)]
+
+
 def _switches(H: np.ndarray) -> Iterator[np.ndarray]:
     """Orrick's switching: of closed quadruples if 8 divides the order, and otherwise of Hall sets."""
     N = len(H)

@@ -75,15 +75,25 @@ class SignedGraph:
         """The number of signed symmetries. Negating every row and every column is one of them."""
         return self.graph.count_automorphisms(sh="fsm", color=self._vertex_colours())
 
-    def generators(self) -> list[np.ndarray]:
-        found = self.graph.automorphism_group(sh="fsm", color=self._vertex_colours())
+    def generators(self, marked: Sequence[int] = ()) -> list[np.ndarray]:
+        """Of the symmetries that keep the marked lines among themselves."""
+        found = self.graph.automorphism_group(sh="fsm", color=self._vertex_colours(marked))
         return [np.array(g[: 2 * self.lines : 2]) // 2 for g in found]
+
+    def _labels(self, colours: np.ndarray) -> np.ndarray:
+        return np.argsort(self.graph.canonical_permutation(sh="fsm", color=colours.tolist()))
+
+    def _places(self, label: np.ndarray) -> np.ndarray:
+        return np.argsort(np.argsort(label[: 2 * self.lines].reshape(-1, 2).min(axis=1)))
+
+    def places(self) -> np.ndarray:
+        """Each line's place in the canonical form."""
+        return self._places(self._labels(np.array(self._vertex_colours())))
 
     def canonical(self, marked: Sequence[int] = ()) -> tuple[Hashable, np.ndarray]:
         """A key that is equal for isomorphic markings, and each line's place in the canonical form."""
         colours = np.array(self._vertex_colours(marked))
-        label = np.argsort(self.graph.canonical_permutation(sh="fsm", color=colours.tolist()))
+        label = self._labels(colours)
         ends = np.sort(label[self.edges], axis=1)
         key = np.sort(ends[:, 0] * len(label) + ends[:, 1]).tobytes() + colours[np.argsort(label)].tobytes()
-        places = label[: 2 * self.lines].reshape(-1, 2).min(axis=1)
-        return hashlib.sha256(key).digest(), np.argsort(np.argsort(places))
+        return hashlib.sha256(key).digest(), self._places(label)

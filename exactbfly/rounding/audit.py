@@ -98,6 +98,4 @@ def audit(matrix: Matrix, pivot: str, rows: Sequence[int] | None, cols: Sequence
         raise InputError("no pivoting moves no row")
     if pivot in ("none", "partial") and list(cols) != sorted(cols):
         raise InputError(f"an order for {strategy(pivot)} leaves the columns alone")
-    if pivot == "rook":
-        raise InputError("an order does not record a rook's walk: certify the reordered matrix instead")
     return Audit(rows, cols, certify(matrix.permuted(rows, cols), pivot))

@@ -69,8 +69,8 @@ def sweep(
 ) -> Sweep:
     """Run over the ``"orderings"`` of a butterfly's angles, seeded ``"samples"``, or a list of ``"matrices"``.
 
-    ``measure`` is factor, certify, ties, or floats (the three binary64 runs of the paper's Figure 4). All local
-    cores work, or the Dask cluster at ``scheduler``. Records go to ``output`` as they come, and the same call
+    ``measure`` is factor, certify, ties, extremes, or floats (the three binary64 runs of the paper's Figure 4). All
+    local cores work, or the Dask cluster at ``scheduler``. Records go to ``output`` as they come, and the same call
     resumes from it. After ``seconds`` the sweep stops with what it has.
 
     >>> from exactbfly import sweep

@@ -15,12 +15,13 @@ from exactbfly.numbers.display import DOUBLE_DIGITS, decimal
 from exactbfly.numbers.floats import BINARY64, Floats
 from exactbfly.results import optional_text
 from exactbfly.rounding.factorization import factor_in_floats
-from exactbfly.runtime import limits
+from exactbfly.runtime import Deadline, limits
 from exactbfly.symbolic.region import parse_region
+from exactbfly.tiebreaks.extremes import extremes
 from exactbfly.tiebreaks.result import ties
 
 Json = dict[str, Any]
-MEASURES = ("factor", "certify", "ties", "floats")
+MEASURES = ("factor", "certify", "ties", "extremes", "floats")
 
 
 @lru_cache(maxsize=1)
@@ -48,6 +49,8 @@ def _measure(A: Matrix, measure: str, pivot: str) -> Json:
         return _floats(A)
     if measure == "certify":
         return certify(A, pivot).to_json()
+    if measure == "extremes":
+        return extremes(A, pivot, Deadline(None)).to_json()
     if measure == "ties":
         result = ties(A, pivot).to_json()
         return {key: value for key, value in result.items() if key not in ("patterns", "replays")} | {

@@ -187,6 +187,8 @@ class RegionField(FormalField):
             if not failures or not self.prover.patches:
                 return facts
             if was_known and len(failures) == len(pending):
+                if isinstance(failures[0], Unproved) and failures[0].wanted == NONZERO and not self.region.cuts:
+                    raise InputError(f"a condition of {self.region} divides by what may be zero: multiply it out")
                 raise failures[0]
             pending = [requirement for requirement in pending if requirement not in found]
 

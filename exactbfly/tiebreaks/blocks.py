@@ -8,15 +8,24 @@ from flint import fmpq
 
 from exactbfly.elimination.kernels.sparse import clear_denominators
 from exactbfly.elimination.rules import Position
+from exactbfly.errors import InputError
 from exactbfly.matrices.arrays import objects
 from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers.fields import QQ, Element, ExactField
 from exactbfly.symbolic.field import RegionField
 
-Found = tuple[list[Position], Element, list[Element]]  # the candidates, one of their values, and the peaks
+RULES = ("partial", "rook", "complete")
+Found = tuple[
+    list[Position], list[Element], list[Element]
+]  # the candidates, their magnitudes up to sign, and the peaks
 
 _MACHINE_BOUND = 1 << 31  # with entries below this, |a*p - l*u| < 2^62 + 2^62, so a step cannot overflow int64
 _LONGEST_CLEARED = 300  # bits; longer entries or common denominators stay fractions, which affects only the speed
+
+
+def check_rule(pivot: str) -> None:
+    if pivot not in RULES:
+        raise InputError("ties are searched for partial, rook and complete pivoting")
 
 
 def _without(values: np.ndarray, i: int, j: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -34,24 +43,29 @@ class FieldBlock:
             return self.field.largest(values, strict=True)
         return self.field.largest(values)
 
-    def candidates(self, complete: bool) -> Found:
-        flat = self.values.ravel().tolist()
-        if complete:
+    def candidates(self, rule: str) -> Found:
+        flat, columns = self.values.ravel().tolist(), self.values.T.tolist()
+        if rule == "complete":
             tied = [divmod(k, self.values.shape[1]) for k in self._largest(flat)]
+        elif rule == "rook":
+            in_columns = [self._largest(column) for column in columns]
+            tied = [
+                (i, j) for i, row in enumerate(self.values.tolist()) for j in self._largest(row) if i in in_columns[j]
+            ]
         else:
             tied = []
-            for j, column in enumerate(self.values.T.tolist()):  # a zero column is passed over
+            for j, column in enumerate(columns):  # a zero column is passed over
                 tied = [(i, j) for i in self._largest(column)]
                 if tied:
                     break
         if not tied:
-            return [], None, []
-        pivot = self.values[tied[0]]
-        if complete:
-            return tied, pivot, [pivot]
+            return [], [], []
+        pivots = [self.values[place] for place in tied] if rule == "rook" else [self.values[tied[0]]] * len(tied)
+        if rule == "complete":
+            return tied, pivots, pivots[:1]
         if self.field.symbolic:
-            return tied, pivot, [x for x in dict.fromkeys(flat) if x]
-        return tied, pivot, self.field.peaks(flat)
+            return tied, pivots, [x for x in dict.fromkeys(flat) if x]
+        return tied, pivots, self.field.peaks(flat)
 
     def after(self, i: int, j: int) -> "FieldBlock":
         rest, column, row = _without(self.values, i, j)
@@ -68,24 +82,29 @@ class IntegerBlock:
     scale: fmpq
     values: np.ndarray
 
-    def candidates(self, complete: bool) -> Found:
+    def candidates(self, rule: str) -> Found:
         sizes = np.abs(self.values)
         peak = int(sizes.max(initial=0))
         if not peak:
-            return [], None, []
-        if complete:
-            first, searched = 0, sizes
-        else:
-            first = int(np.argmax((sizes != 0).any(axis=0)))  # the first column that is not zero
-            searched = sizes[:, first : first + 1]
-        top = int(searched.max())
-        rows, cols = np.nonzero(searched == top)
-        return list(zip(rows.tolist(), (cols + first).tolist())), self.scale * top, [self.scale * peak]
+            return [], [], []
+        tops = peak if rule == "complete" else sizes.max(axis=0)
+        valid = (sizes == tops) & (sizes != 0)
+        if rule == "rook":
+            valid &= sizes == sizes.max(axis=1, keepdims=True)
+        elif rule == "partial":
+            valid[:, np.argmax(valid.any(axis=0)) + 1 :] = False  # only the first column that is not zero
+        rows, cols = np.nonzero(valid)
+        found = sizes[rows, cols].tolist()
+        pivots = {size: self.scale * size for size in set(found)}
+        return list(zip(rows.tolist(), cols.tolist())), [pivots[size] for size in found], [self.scale * peak]
 
     def after(self, i: int, j: int) -> "IntegerBlock":
         rest, column, row = _without(self.values, i, j)
         pivot = int(self.values[i, j])
         return _reduced(self.scale / pivot, rest * pivot - column[:, None] * row)
+
+
+Block = FieldBlock | IntegerBlock
 
 
 def _reduced(scale: fmpq, values: np.ndarray) -> IntegerBlock:
@@ -95,7 +114,7 @@ def _reduced(scale: fmpq, values: np.ndarray) -> IntegerBlock:
     return IntegerBlock(scale * common, (values // common).astype(np.int64 if small else object))
 
 
-def first_block(matrix: Matrix) -> FieldBlock | IntegerBlock:
+def first_block(matrix: Matrix) -> Block:
     cleared = clear_denominators(matrix.entries, _LONGEST_CLEARED) if matrix.field is QQ else None
     if cleared is None:
         return FieldBlock(matrix.field, matrix.entries)

@@ -8,7 +8,8 @@ from exactbfly.errors import MissingExtra
 from exactbfly.matrices.symmetry import SignedGraph, signs_for
 
 _LISTED = 400_000  # the largest group that is listed; beyond it a canonical form is cheaper
-_MASK_BITS = 64  # a listed group keeps a set of lines in one uint64, one bit a line
+_FEW_PIVOTS = 2  # for so few, finding the stabiliser costs more than it saves
+MASK_BITS = 64  # a listed group keeps a set of lines in one uint64, one bit a line
 
 
 class Orbits:
@@ -30,7 +31,11 @@ class Orbits:
         """Called on each new map between two sets that share a key."""
 
     def _require_symmetry(self, image: np.ndarray) -> None:
-        if signs_for(self.classes, self.classes, image) is None:
+        """One that takes rows to columns must carry the matrix to its transpose."""
+        m, target = len(self.classes), self.classes
+        if image[0] >= m:
+            target, image = target.T, (image + m) % (2 * m)
+        if signs_for(self.classes, target, image) is None:
             raise RuntimeError("the graph library proposed a permutation that is no symmetry of the matrix")
 
 
@@ -72,11 +77,34 @@ class Canonical(Orbits):
     def normal(self, gone: Sequence[int]) -> tuple[Hashable, np.ndarray]:
         return self.graph.canonical(gone)
 
+    def children(self, gone: Sequence[int], pivots: Sequence[tuple[int, int]]) -> Iterator[tuple[Hashable, np.ndarray]]:
+        """Pivots in one orbit of the set's stabiliser share a canonical form, so each orbit pays for only one."""
+        generators = self.graph.generators(gone) if len(pivots) > _FEW_PIVOTS else []
+        inverses = [np.argsort(generator) for generator in generators]
+        for generator in generators:
+            self._require_symmetry(generator)
+            if sorted(generator[list(gone)].tolist()) != sorted(gone):
+                raise RuntimeError("the graph library proposed a symmetry that moves the lines that are gone")
+        known: dict[tuple[int, int], tuple[Hashable, np.ndarray]] = {}
+        for pivot in pivots:
+            waiting = [] if pivot in known else [pivot]
+            if waiting:
+                known[pivot] = self.normal([*gone, *pivot])
+            while waiting:
+                i, j = waiting.pop()
+                key, image = known[i, j]
+                for generator, inverse in zip(generators, inverses):
+                    if (other := (int(generator[i]), int(generator[j]))) not in known:
+                        known[other] = key, image[inverse]
+                        waiting.append(other)
+            yield known[pivot]
+
     def check(self, image: np.ndarray) -> None:
         self._require_symmetry(image)
 
 
-def orbits_of(classes: np.ndarray, fix_columns: bool) -> Orbits:
+def orbits_of(classes: np.ndarray, fix_columns: bool, transposing: bool = False) -> Orbits:
+    """With ``transposing``, a listed group also holds the symmetries that exchange rows and columns."""
     m, n = classes.shape
     try:
         graph = SignedGraph(classes, [0] * m + list(range(1, n + 1)) if fix_columns else None)
@@ -85,9 +113,14 @@ def orbits_of(classes: np.ndarray, fix_columns: bool) -> Orbits:
         plain.advice = f". No symmetry was used: {error}"
         return plain
     generators = [g for g in graph.generators() if (g != np.arange(m + n)).any()]
+    # Negating every line moves none, so there are at most half as many permutations as signed symmetries.
+    can_be_listed = m + n <= MASK_BITS and graph.order <= 2 * _LISTED
+    if transposing and can_be_listed and m == n:
+        (key, places), (other_key, other_places) = graph.canonical(), SignedGraph(classes.T).canonical()
+        if key == other_key:  # a row of the transpose is a column
+            generators.append((np.argsort(other_places)[places] + m) % (2 * m))
     if not generators:
         return Orbits(classes)
-    # Negating every line moves none, so there are at most half as many permutations as signed symmetries.
-    if m + n <= _MASK_BITS and graph.order <= 2 * _LISTED:
+    if can_be_listed:
         return Listed(classes, generators)
     return Canonical(classes, graph)

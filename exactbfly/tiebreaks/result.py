@@ -27,7 +27,9 @@ from exactbfly.results import PIVOTS_LISTED, Verdict, listing, optional_text, op
 from exactbfly.runtime import Deadline
 from exactbfly.symbolic.field import RegionField, Unproved
 from exactbfly.symbolic.region import NeedsWall
-from exactbfly.tiebreaks.search import Graph, Label, search
+from exactbfly.tiebreaks.blocks import check_rule
+from exactbfly.tiebreaks.graph import Graph, Label
+from exactbfly.tiebreaks.search import search
 
 Pattern = tuple[int, ...]
 
@@ -45,16 +47,23 @@ class _Runs:
         self.sequences = [frozenset({0})] * len(graph.labels)
         shared: dict[frozenset[int], frozenset[int]] = {}
         for state in reversed(range(len(graph.labels))):
-            if (label := graph.labels[state]) is not None:
-                targets = graph.packed[state][2::4]  # an edge is four numbers, and the third is its target
-                self.counts[state] = sum(self.counts[target] for target in targets)
-                tails = frozenset().union(*(self.sequences[target] for target in set(targets)))
+            if graph.labels[state] is None:
+                continue
+            targets = graph.packed[state][2::4]  # an edge is four numbers, and the third is its target
+            self.counts[state] = sum(self.counts[target] for target in targets)
+            by_label: dict[Label, set[int]] = {}
+            for label, target in zip(graph.edge_labels(state), targets):
+                by_label.setdefault(label, set()).add(target)
+            found: list[int] = []
+            for label, own in by_label.items():
+                tails = frozenset().union(*(self.sequences[target] for target in own))
                 known = numbers.setdefault(label, {})
                 for tail in tails.difference(known):
                     known[tail] = len(self.cells)
                     self.cells.append((label, tail))
-                sequences = frozenset(map(known.__getitem__, tails))
-                self.sequences[state] = shared.setdefault(sequences, sequences)
+                found += map(known.__getitem__, tails)
+            sequences = frozenset(found)
+            self.sequences[state] = shared.setdefault(sequences, sequences)
 
     def unfold(self, number: int) -> tuple[list[Label], list[int]]:
         """The labels of a sequence, and the number of the tail after each."""
@@ -109,7 +118,7 @@ class Ties(Verdict):
         return len(self.graph.labels) if self.graph else sum(case.states for case in self.cases)
 
     def pattern_expressions(self, relative: bool = False) -> list[list[Expr]]:
-        """The patterns at the true scale, or divided by the first pivot."""
+        """The patterns at the true scale, or divided by the first pivot: for a rook, by the greatest that it can be."""
         field, values = self.matrix.field, self.graph.magnitudes.values if self.graph else []
         used = {k for pattern in self.pattern_numbers for k in pattern}
         if relative:
@@ -141,7 +150,7 @@ class Ties(Verdict):
             raise InputError("rows and cols must be permutations")
         rule, order = Rule(self.pivot, ties), (list(rows), list(cols))
 
-        def pick(k: int, candidates: list[Position], _: list[int]) -> int:
+        def pick(k: int, candidates: list[Position], _: object) -> int:
             places = [(order[0].index(i), order[1].index(j)) for i, j in candidates]
             best = rule.preferred(places)[0]
             for line, other in zip(order, best):
@@ -187,7 +196,8 @@ class Ties(Verdict):
             return lines
         lines += [(f"paths{more}", shorten(str(fmpz(self.paths)))), (f"patterns{more}", str(len(patterns)))]
         most = PIVOTS_LISTED if self.matrix.field.symbolic else _NUMBERS_LISTED
-        prefix = "the first pivot times " if relative else ""
+        unit = "the greatest entry" if self.pivot == "rook" else "the first pivot"
+        prefix = f"{unit} times " if relative else ""
         for k, pattern in enumerate(patterns[:_PATTERNS_LISTED]):
             pivots = [brief(x) for x in pattern]
             lines.append((f"  pattern {k + 1}", prefix + listing(len(pivots), pivots.__getitem__, most)))
@@ -209,14 +219,13 @@ class Ties(Verdict):
 
 
 def ties(matrix: Matrix, pivot: str, deadline: Deadline | None = None) -> Ties:
-    if pivot not in ("partial", "complete"):
-        raise InputError("ties are searched for partial and complete pivoting")
+    check_rule(pivot)
     deadline = deadline or Deadline(None)
     try:
         with deadline.enforced():
             matrix.require_one_field()
             matrix = matrix.with_exact_arithmetic()
-            result = _summarise(matrix, pivot, search(matrix, pivot == "complete", deadline))
+            result = _summarise(matrix, pivot, search(matrix, pivot, deadline))
         if isinstance(matrix.field, RegionField) and next(matrix.field.points(), None) is None:
             raise Undecided(f"no point with {matrix.region} was found, so the region may be empty")
         return result
@@ -230,7 +239,7 @@ def _by_cases(matrix: Matrix, pivot: str, deadline: Deadline) -> Ties:
     """Cut the region until the ties are the same throughout each piece."""
 
     def job(piece: Matrix) -> Ties:
-        result = _summarise(piece, pivot, search(piece, pivot == "complete", deadline))
+        result = _summarise(piece, pivot, search(piece, pivot, deadline))
         if result.reason:
             raise Undecided(result.reason)
         return result
@@ -243,17 +252,21 @@ def _by_cases(matrix: Matrix, pivot: str, deadline: Deadline) -> Ties:
 
 def _summarise(matrix: Matrix, pivot: str, graph: Graph) -> Ties:
     runs = _Runs(graph)
-    examples: dict[Pattern, list[int]] = {}
+    examples: dict[Pattern, tuple[list[Label], list[int]]] = {}
     peak_sets = set()
     for number in sorted(runs.sequences[0]):
         labels, tails = runs.unfold(number)
-        examples.setdefault(tuple(label[0] for label in labels), tails)
+        examples.setdefault(tuple(label[0] for label in labels), (labels, tails))
         peak_sets.add(tuple(sorted(frozenset().union(*(label[1] for label in labels)))))
 
-    def replay(tails: list[int]) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        def pick(k: int, _: list[Position], targets: list[int]) -> int:
+    def replay(labels: list[Label], tails: list[int]) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        def pick(k: int, _: list[Position], edges: list[tuple[Label, int]]) -> int:
             """The first candidate after which the rest of the sequence can still follow."""
-            return next(c for c, target in enumerate(targets) if tails[k] in runs.sequences[target])
+            return next(
+                c
+                for c, (label, target) in enumerate(edges)
+                if label == labels[k] and tails[k] in runs.sequences[target]
+            )
 
         path = graph.walk(pick)
         used = [[position[axis] for position in path] for axis in (0, 1)]
@@ -263,7 +276,7 @@ def _summarise(matrix: Matrix, pivot: str, graph: Graph) -> Ties:
     patterns = tuple(sorted(examples))
     growths, unit = _growth_range(matrix, graph, sorted(peak_sets))
     verdict = "undecided" if graph.cut else "proved"
-    replays = tuple(replay(examples[pattern]) for pattern in patterns)
+    replays = tuple(replay(*examples[pattern]) for pattern in patterns)
     return Ties(matrix, pivot, verdict, graph.cut, runs.counts[0], patterns, replays, growths, graph, unit)
 
 

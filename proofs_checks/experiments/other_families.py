@@ -35,7 +35,8 @@ def order_4_cases(n: int) -> xb.Finding:
     "order-4-growth",
     r"Let a diagonal butterfly of order 4 have angles in $(0, \pi/4)$, and write $s_j = \sec^2\theta_j$. Then "
     r"$\rho = \sqrt{s_1 s_2}\,\min(s_3, s_4)$ if $s_1 s_2 > s_3 s_4$, and $\rho = \sqrt{s_3 s_4}\,\min(s_1, s_2)$ if "
-    r"$s_1 s_2 < s_3 s_4$. The scalar family has $\theta_3 = \theta_4$, and the simple diagonal one $\theta_1 = \theta_2$.",
+    r"$s_1 s_2 < s_3 s_4$. The scalar family has $\theta_3 = \theta_4$, "
+    r"and the simple diagonal one $\theta_1 = \theta_2$.",
     place=_PLACE,
     method="The cases of each part of the region are certified, and their growth is compared with the formula.",
 )

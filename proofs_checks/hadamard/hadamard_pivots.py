@@ -1,5 +1,7 @@
 """The growth of Hadamard matrices under every tie-break."""
 
+from fractions import Fraction
+
 import exactbfly as xb
 
 
@@ -36,9 +38,35 @@ def hadamard_pivots(n: int) -> xb.Finding:
     "Complete pivoting of any Hadamard matrix of order 20 has growth 20.",
     place="Left open in Sections 1 and 3",
     method="A certified search of every tie-break, in one matrix of each class.",
-    min_depth=7,
 )
 def hadamard_20(n: int) -> xb.Finding:
     # There are three classes.
     xb.show(xb.hadamard_classes(20).group_orders, r"|\operatorname{Aut}|")
     return all_runs([20])
+
+
+def halves(order: int) -> xb.Finding:
+    """Day and Peterson ask whether every pivot but the last is at most half the order."""
+    records = xb.hadamard_extremes(order)
+    scope = f"every tie-break, order {order}; given the published class count. The search has no certificate"
+    for record in records:
+        if record["verdict"] != "proved":
+            raise xb.Undecided(record["reason"])
+    steps = zip(*(record["pivot_ranges"] for record in records))
+    ranges = [(min(Fraction(low) for low, _ in step), max(Fraction(high) for _, high in step)) for step in steps]
+    as_claimed = ranges[-1] == (order, order) and all(high <= Fraction(order, 2) for _, high in ranges[:-1])
+    return xb.holds(as_claimed, scope, "; ".join(f"{low} to {high}" for low, high in ranges))
+
+
+@xb.claim(
+    "hadamard-24",
+    "Complete pivoting of any Hadamard matrix of order 24 has growth 24, and no pivot but the last exceeds 12.",
+    place="Left open in Sections 1 and 3",
+    method="The compiled search of every tie-break, in one matrix of each class up to transposition.",
+    min_depth=8,
+)
+def hadamard_24(n: int) -> xb.Finding:
+    # The same search takes a moment at order 12.
+    xb.show(halves(12))
+    # Order 24 has 60 classes. It needs the extra `fast`, and keeps every core busy for some minutes.
+    return halves(24)

@@ -28,7 +28,7 @@ def check(claim: Json, proof: Json, budget: Budget) -> None:
 
 def check_runs(formulas: Formulas, claim: Json, proof: Json) -> None:
     rule = claim["pivot"]
-    need(rule in ("partial", "complete"), "ties are for partial and complete pivoting")
+    need(rule in ("partial", "rook", "complete"), "ties are for partial, rook and complete pivoting")
     compare, A = formulas.compare, read_matrix(formulas, claim["matrix"], proof)
     symmetries = [check_symmetry(compare, A, rule, spec) for spec in listed(proof["symmetries"])]
     states = check_states(compare, A, rule, symmetries, proof["states"])
@@ -75,24 +75,30 @@ class _Magnitudes:
 
 
 def _check_patterns(formulas: Formulas, states: list[State], claimed: Any) -> None:
-    """The claim lists the runs' sequences of pivot magnitudes, each divided by the first, and nothing else.
+    """The claim lists the runs' sequences of pivot magnitudes, each divided by the greatest first pivot, and no more.
 
-    Rather than divide, multiply the claim by the first pivot, which is nowhere zero. At a point, different labels are
+    Rather than divide, multiply the claim by that pivot, which is nowhere zero. At a point, different labels are
     different magnitudes, so no pattern is listed twice. On a region that is not shown, and the statement says so.
     """
     magnitudes = _Magnitudes(formulas.compare)
     patterns: list[set[tuple[int, ...]]] = [{()}] * len(states)
     for k in reversed(range(len(states))):
         if states[k].targets:
-            head = magnitudes.label(states[k].pivot)
-            tails = set().union(*(patterns[target] for target in set(states[k].targets)))
-            patterns[k] = {(head, *tail) for tail in tails}
+            edges = {(magnitudes.label(x), target) for x, target in zip(states[k].pivots, states[k].targets)}
+            patterns[k] = {(head, *tail) for head, target in edges for tail in patterns[target]}
     labels = {}
     for text in dict.fromkeys(text for pattern in listed(claimed) for text in listed(pattern)):
-        need(states[0].targets, "the patterns are wrong")  # a zero matrix has no pivot
-        labels[text] = magnitudes.label(term(formulas, parse(text)) * states[0].pivot)
+        labels[text] = magnitudes.label(term(formulas, parse(text)) * _greatest(formulas.compare, states[0].pivots))
     listed_patterns = [tuple(labels[text] for text in pattern) for pattern in claimed]
     need(sorted(listed_patterns) == sorted(patterns[0]), "the patterns are wrong")
+
+
+def _greatest(compare: Comparisons, pivots: list[Number]) -> Number:
+    """Only a rook's first pivots can differ in magnitude. A zero matrix has none."""
+    distinct = list({id(x): x for x in pivots}.values())
+    greatest = next((x for x in distinct if compare.covers([x], distinct)), None)
+    need(greatest is not None, "no first pivot is shown to be the greatest")
+    return greatest
 
 
 def _check_least_growth(compare: Comparisons, states: list[State], claimed: list[Number], name: str) -> None:

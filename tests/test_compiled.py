@@ -1,0 +1,188 @@
+"""The compiled search of ties, against the search in Python and against every run taken one at a time."""
+
+import random
+import subprocess
+import sys
+from fractions import Fraction as F
+
+import numpy as np
+import oracle
+import pytest
+
+import exactbfly as xb
+from exactbfly.matrices.symmetry import signed_classes
+from exactbfly.runtime import Deadline
+from exactbfly.tiebreaks import compiled, extremes, kernel, orbits, search
+from proofs_checks.hadamard.hadamard_pivots import halves
+
+RULES = ("partial", "rook", "complete")
+VALUES = [(-1, 1), (-1, 0, 1), (-2, -1, 0, 1, 2), (F(1, 3), 1, -1), (3**9, -(3**9), 2**14, 1), (0, 0, 0, 6, -12)]
+
+
+def group_of(A, pivot, transposing=True):
+    return orbits.orbits_of(signed_classes(A), pivot == "partial", transposing and pivot != "partial")
+
+
+def both(A, pivot):
+    group, slow = group_of(A, pivot), extremes.Findings()
+    assert extremes.in_python(A, pivot, group, Deadline(None), slow, 10**7)
+    fast = extremes.on_the_kernel(A, pivot, group, Deadline(None))
+    assert fast.cut is None and fast.counts == slow.counts
+    assert fast.ranges == [(abs(low), abs(high)) for low, high in slow.ranges]
+    assert fast.peak == abs(slow.peak or 0)
+    return extremes._summary(A, pivot, fast)
+
+
+def every_state(rows, pivot):
+    """The sets of lines that some run takes, by step, with no symmetry."""
+    level, counts = (
+        {
+            (frozenset(), frozenset()): (
+                [[F(x) for x in row] for row in rows],
+                [*range(len(rows))],
+                [*range(len(rows[0]))],
+            )
+        },
+        [],
+    )
+    while level:
+        k, following = len(counts), {}
+        counts.append(len(level))
+        for A, left, top in level.values():
+            for i, j in oracle.candidates(A, k, pivot) if k < min(len(A), len(A[0])) else []:
+                r, c = list(left), list(top)
+                r[k], r[i], c[k], c[j] = r[i], r[k], c[j], c[k]
+                following[frozenset(r[: k + 1]), frozenset(c[: k + 1])] = (oracle.step(A, k, i, j), r, c)
+        level = following
+    return counts
+
+
+@pytest.mark.parametrize("pivot", RULES)
+def test_small_matrices_against_every_run(pivot):
+    rng, declined = random.Random(pivot), 0
+    for trial in range(90):
+        rows = oracle.random_matrix(rng, rng.randint(1, 5), rng.randint(2, 4), VALUES[trial % len(VALUES)])
+        A = xb.matrix(rows)
+        try:
+            result = both(A, pivot)
+        except compiled.TooLarge:
+            declined += 1
+            result = xb.ties(A, pivot, extremes=True)
+        runs = list(oracle.all_runs(rows, pivot))
+        assert result.pivot_ranges == tuple((min(step), max(step)) for step in zip(*(pivots for pivots, _ in runs)))
+        assert result.growth_max == max((max(peaks) / peaks[0] for _, peaks in runs if peaks), default=None)
+        if result.replay:
+            run = xb.certify([[rows[i][j] for j in result.replay[1]] for i in result.replay[0]], pivot)
+            assert (run.verdict, run.growth) == ("proved", result.growth_max)
+    assert declined < 15
+
+
+@pytest.mark.parametrize("pivot", ["partial", "complete"])
+def test_states_against_brute_force(pivot):
+    rows = oracle.random_matrix(random.Random(1), 6, 7, (-1, 1))
+    A = xb.matrix(rows)
+    plain = extremes.on_the_kernel(A, pivot, orbits.Orbits(signed_classes(A)), Deadline(None))
+    assert plain.counts == every_state(rows, pivot)
+
+
+@pytest.mark.parametrize("pivot", RULES)
+def test_larger_matrices_step_by_step(pivot):
+    rng = random.Random(pivot)
+    matrices = [xb.hadamard_build(12), xb.gallery("conference", 10), oracle.random_matrix(rng, 7, 8, (-1, 1))]
+    matrices.append(oracle.random_matrix(rng, 13, 12, range(-4, 5)) if pivot != "rook" else xb.gallery("rook-4"))
+    for A in map(xb.matrix, matrices):
+        both(A, pivot)
+        group = group_of(A, pivot, transposing=False)
+        slow, fast = search.in_python(A, pivot, group, Deadline(None)), compiled.CompiledSearch(A, pivot, group, True)
+        fast.run(Deadline(None))
+        graph = fast.graph()
+        assert (graph.labels, graph.packed, graph.unequal) == (slow.labels, slow.packed, slow.unequal)
+        assert [g.tolist() for g in graph.symmetries] == [g.tolist() for g in slow.symmetries]
+        assert [*map(abs, graph.magnitudes.values)] == [*map(abs, slow.magnitudes.values)]
+
+
+def test_the_extremes_are_those_of_the_patterns():
+    H = xb.hadamard_build(20)
+    patterns = xb.ties(H).patterns
+    assert xb.ties(H, extremes=True).pivot_ranges == tuple((min(step), max(step)) for step in zip(*patterns))
+
+
+def test_numbers_that_do_not_fit_go_back_to_python(monkeypatch):
+    rows = oracle.random_matrix(random.Random(0), 9, 9, range(-(10**6), 10**6))
+    A = xb.matrix(rows)
+    with pytest.raises(compiled.TooLarge):
+        extremes.on_the_kernel(A, "complete", group_of(A, "complete"), Deadline(None))
+    monkeypatch.setattr(compiled, "patience", lambda orbits: 1)
+    assert xb.ties(A, extremes=True).growth_max == xb.ties(A).growth_max == oracle.eliminate(rows)["growth"]
+
+
+def test_pivots_that_floats_cannot_tell_apart():
+    """n/(n + 1) and (n + 1)/(n + 2) are one double."""
+    n = 2**40 + 1
+    other = np.array([n, 0, n + 1])
+    assert [kernel._compare(v, x, q, other) for v, x, q in [(n + 1, 0, n + 2), (n - 1, 0, n), (2 * n, -1, n + 1)]] == [
+        1,
+        -1,
+        0,
+    ]
+    assert kernel._compare(2**60 + 1, 0, 2**60 + 3, np.array([2**60 + 3, 0, 2**60 + 5])) == kernel._UNSURE
+
+
+def test_other_numbers_and_unlisted_groups(monkeypatch):
+    result = xb.ties(angles="pi/4,pi/8", extremes=True)
+    assert result.growth_max == xb.factor(angles="pi/4,pi/8").growth
+    rng = random.Random(0)
+    matrices = [xb.hadamard_build(12), xb.gallery("conference", 6)]
+    matrices += [xb.kron([[1, 1], [1, -1]], oracle.random_matrix(rng, 3, 4)) for _ in range(6)]
+    jobs = [(A, pivot) for A in matrices for pivot in RULES]
+    listed = [xb.ties(A, pivot, extremes=True).pivot_ranges for A, pivot in jobs]
+    monkeypatch.setattr(orbits, "_LISTED", 0)
+    assert [xb.ties(A, pivot, extremes=True).pivot_ranges for A, pivot in jobs] == listed
+
+
+def test_the_signs_of_order_14(shared, cli):
+    done = cli("ties", shared / "data/frontier/signs-14.txt", "--extremes", "--json").json
+    assert (done["verdict"], done["states"] // 100_000, done["growth_max"]) == ("proved", 67, "9/2")
+    assert done["pivot_ranges"][6][1] == "9/2"
+
+
+@pytest.mark.parametrize("budget", ["memory", "seconds"])
+def test_a_spent_budget_is_undecided(budget):
+    rows = oracle.random_matrix(random.Random(0), 17, 17, (-1, 1))
+    with xb.limits(memory=2_000_000 if budget == "memory" else 10**9):
+        result = xb.ties(rows, extremes=True, seconds=1 if budget == "seconds" else None)
+    assert result.verdict == "undecided" and budget in result.reason and result.growth_max >= 2
+
+
+def test_without_the_extra_a_long_search_says_what_is_missing(monkeypatch):
+    monkeypatch.setattr(compiled, "is_installed", lambda: False)
+    with xb.limits(states=3500):
+        results = [xb.ties(xb.hadamard_build(20), extremes=flag) for flag in (False, True)]
+    assert all(result.verdict == "undecided" and "[fast]" in result.reason for result in results)
+
+
+def test_small_jobs_do_not_load_the_compiler():
+    script = "import sys, exactbfly as xb; H = xb.hadamard_build(8); xb.ties(H); xb.ties(H, extremes=True)\n"
+    script += "sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_classes_as_a_sweep_that_resumes(cli, tmp_path):
+    command = ("hadamard", "classes", "--order", 16, "--ties", "--extremes", "--workers", 1, "-o", tmp_path, "--json")
+    first = cli(*command)
+    assert first.code == 0 and first.json["pivot_ranges"][-2:] == [["8", "8"], ["16", "16"]]
+    assert [row["growth_min"] for row in first.json["classes"]] == ["16"] * 5
+    assert sum(1 for row in first.json["classes"] if "transpose_of" in row) == 1
+    records = tmp_path / "hadamard-16.jsonl"
+    records.write_text("".join(records.read_text().splitlines(keepends=True)[:-1]))
+    assert cli(*command).json == first.json
+    assert cli("ties", "--gallery", "cryer-3", "--extremes", "-o", tmp_path / "c.json").code == 2
+
+
+def test_day_and_petersons_bound():
+    assert halves(12).verdict == "proved" and halves(1).witness == "1 to 1"
+
+
+@pytest.mark.slow
+def test_order_24():
+    assert halves(24).verdict == "proved"
