@@ -491,3 +491,9 @@ def test_octave_permutations_ranges_and_sparse_displays(file):
 def test_a_lone_dash_may_be_a_rule_or_a_sign(file):
     with pytest.raises(xb.InputError, match="line 1: '-' is unfinished"):
         xb.matrix(file(f"-\n{ROWS}"))
+
+
+@pytest.mark.parametrize("line", ["Input/Output", "<matrix>", "</pre>", "PA = LU"])
+def test_captions_that_look_like_formulas(line):
+    for text in (f"{line}\n1 2\n3 4\n", f"1 2\n3 4\n{line}\n"):
+        assert xb.matrix(text).tolist() == [[1, 2], [3, 4]]

@@ -34,6 +34,8 @@ _LATEX_LAYOUT = re.compile(
     r"(?:\$+|\\[\[\]()]|\\(?:begin|end|documentclass|usepackage|label|caption|section|centering|noindent|displaystyle)"
     r"\*?(?:\[[^\]]*\])?(?:\{[^{}]*\})?|[\s.,])++"
 )
+_TAG = re.compile(r"</?[A-Za-z]{2,}(?: \w+=\"[^\"<>]*\")*>")  # of HTML or XML
+_CAPTION = re.compile(r"[A-Z][a-z]{3,}/[A-Z][a-z]{3,}|PAQ? ?= ?LD?U")  # Input/Output, PA = LU
 _SETTINGS = re.compile(
     r"(?:[A-Za-z_]\w* *= *(?:[-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?|[A-Za-z]{2,}|\"[^\"]*\"|'[^']*')[,; ]*)++"
 )
@@ -95,8 +97,8 @@ def _unclosed(text: str) -> int:
 
 
 def _is_layout(text: str) -> bool:
-    """A rule, a code fence, an import, or LaTeX that only arranges the page."""
-    return any(pattern.fullmatch(_ends(text)) for pattern in (_RULE, _IMPORT, _LATEX_LAYOUT))
+    """A rule, a code fence, an import, a caption that only looks like a formula, or markup that arranges the page."""
+    return any(pattern.fullmatch(_ends(text)) for pattern in (_RULE, _IMPORT, _CAPTION, _TAG, _LATEX_LAYOUT))
 
 
 def reaches_down(text: str) -> bool:
