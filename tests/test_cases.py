@@ -394,3 +394,27 @@ def test_the_commands(cli, tmp_path):
     assert cli("cases", "--tan", "r,s,t", "--where", "0<r<s<t<1", "--plot", picture).code == 2
     assert cli("cases", "--tan", "s,t", "--where", "0<s<1,0<t<1", "--limit", "cases=1").code == 3
     assert xb.plot(xb.cases(CRYER, "rook", where="-2<=x<=2")).axes[0].get_ylabel() == "growth"
+
+
+@pytest.mark.parametrize(
+    ("job", "rows", "where"),
+    [
+        (xb.cases, [[1, "sqrt(2)*t"]], "0<=t<=1"),
+        (xb.cases, [["sin(a+pi/3)", "cos(a)"]], "0<=a<=pi"),
+        (xb.ties, [["s*t", 1], [1, "s"]], "s*t==1, 0<s<=2"),
+        (xb.ties, [[1, "2*sin(a)"], ["cos(a)", 1]], "-pi<=a<=0"),
+        (xb.ties, [["sqrt(1+t)", "-t"], ["t^2", "1/2"]], "|t|<=1"),
+        (xb.ties, [[1, "sqrt(t^2)-t"]], "-1<=t<=1"),
+        (xb.bound, [["sqrt(t)", "t"], ["1/2", 1]], "0<=t<=2"),
+    ],
+)
+def test_one_magnitude_in_several_spellings_has_a_certificate(job, rows, where):
+    assert checked(job(rows, where=where)).verdict == "proved"
+
+
+def test_no_case_of_an_abs_reaches_into_a_root():
+    document = xb.certificate(xb.certify([[1, "t"]], where="0<=t<=1"))
+    document["claim"]["where"].append("CRootOf(Abs(x) - 1, 0) <= t")
+    document["claim"]["symbols"].append("x")
+    document["claim"]["where"][0:1] = ["t <= 1", "x == 1"]
+    assert xb.verify(document).verdict != "proved"

@@ -6,6 +6,7 @@ What is shown of a quotient holds at each point where it has a value, that is, w
 """
 
 from collections.abc import Iterable
+from functools import reduce
 from typing import Any
 
 from flint import arb, ctx, fmpq
@@ -154,10 +155,10 @@ class Comparisons:
         return result
 
     def covers(self, big: list[Number], small: list[Number]) -> bool:
-        """max|big| ≥ max|small| everywhere, because each of ``small`` is dominated by one of ``big``."""
+        """max|big| ≥ max|small| everywhere, because each of ``small`` is dominated by one of ``big``, or is zero."""
 
         def is_dominated(y: Number) -> bool:
-            return any(x is y for x in big) or some(big, lambda x: self.at_least(x, y))
+            return any(x is y for x in big) or some(big, lambda x: self.at_least(x, y)) or self.vanishes(y)
 
         return all(map(is_dominated, small))
 
@@ -223,7 +224,11 @@ class OnRegion(Comparisons):
     def product_signs(self, factors: list[Poly]) -> Signs:
         if self.region is not None and all(self.ring.latest_root(p) is None for p in factors):
             return self.region.signs([self.ring.reduce(p) for p in factors])
-        return self._signs_with_roots(_product(factors))
+        signs = self._signs_with_roots(_product(factors))
+        if mixed(signs) and len(factors) > 1:  # the product of the factors' signs is another bound
+            of_the_product: Signs = reduce(times, map(self._signs_with_roots, factors))
+            signs &= of_the_product
+        return signs
 
     def _rootless_signs(self, p: Poly) -> Signs:
         if self.region is not None:

@@ -54,7 +54,7 @@ class Narrowing:
 
         A point at which the conditions hold has a value under each Abs, and so lies in at least one case.
         """
-        bars = list(dict.fromkeys(part for x, _ in requirements for part in x.walk() if part.calls("Abs")))
+        bars = list(dict.fromkeys(part for x, _ in requirements for part in _bars(x)))
         self.ring.budget.allow("cells", 2 ** len(bars), "the number of cases of the absolute values")
         for relations in product((">=", "<="), repeat=len(bars)):
             negated = {bar for bar, relation in zip(bars, relations) if relation == "<="}
@@ -140,8 +140,23 @@ class Narrowing:
         ), allowed
 
 
+def _is_opaque(formula: Formula) -> bool:
+    """The x in a CRootOf is bound, and an exponent must be a numeral. A case may rewrite neither."""
+    return formula.calls("CRootOf") or (formula.kind == "power" and not formula.parts[1].is_numeral())
+
+
+def _bars(formula: Formula) -> Iterator[Formula]:
+    if formula.calls("Abs"):
+        yield formula
+    if not _is_opaque(formula):
+        for part in formula.parts:
+            yield from _bars(part)
+
+
 def _unbarred(formula: Formula, negated: set[Formula]) -> Formula:
     """Abs(x) is -x if it is among the ``negated``, and otherwise x."""
+    if _is_opaque(formula):
+        return formula
     parts = tuple(_unbarred(part, negated) for part in formula.parts)
     if formula.calls("Abs"):
         return Formula("negative", parts) if formula in negated else parts[0]

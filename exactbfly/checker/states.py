@@ -95,7 +95,7 @@ def _check_edges_are_the_valid_pivots(block: Block, rule: str, places: list[Posi
     tied = []
     for j in _searched_columns(block, rule, places[0][1]):
         for i, x in enumerate(block.column(j)):
-            if not x or compare.larger_where_nonzero(pivot, x):
+            if not x or compare.larger_where_nonzero(pivot, x) or compare.vanishes(x):
                 continue
             need(compare.same_size(pivot, x), "a pivot is not shown to be largest, with constant ties")
             tied.append((i, j))

@@ -4,7 +4,7 @@ from itertools import combinations
 
 from flint import ctx, fmpq
 
-from exactbfly.errors import InputError
+from exactbfly.errors import InputError, Undecided
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import to_rational
 from exactbfly.numbers.expression import Expr
@@ -108,7 +108,9 @@ def _angle_chart(name: str, unit: fmpq, before: RegionField, region: Region) -> 
             return Chart(name, quarter, unit)
     # Between two neighbouring odd multiples of π/4 there is a chart, so one of those cuts the range.
     cuts = (fmpq(2 * k + 1, 2) for k in range(-int(far), int(far)))
-    cut = next(cut for cut in cuts if is_mixed(_beyond(before, angle, cut)))
+    cut = next((cut for cut in cuts if is_mixed(_beyond(before, angle, cut))), None)
+    if cut is None:
+        raise Undecided(f"the range of the angle {name} could not be placed between multiples of pi/4")
     raise NeedsWall(linear_wall(difference(angle, ex.mul(cut / 2, ex.PI)), ("<=", ">")))
 
 

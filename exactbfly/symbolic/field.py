@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 from flint import arb, ctx, fmpq_mpoly
@@ -23,6 +23,8 @@ from exactbfly.numbers.formal import (
     POSITIVE,
     FormalField,
     Signs,
+    is_mixed,
+    times,
 )
 from exactbfly.numbers.functions import Function, coefficients_in
 from exactbfly.runtime import current_limits, how_to_raise, limits
@@ -304,7 +306,11 @@ class RegionField(FormalField):
             effort = AT_LEAST
         else:
             effort = POSITIVE
-        return self.root_signs(whole, lambda p: self._rootless_signs([p], effort))
+        signs = self.root_signs(whole, lambda p: self._rootless_signs([p], effort))
+        if is_mixed(signs) and len(factors) > 1 and self.latest_root(whole) is not None:
+            each = (self.root_signs(self.reduce(f), lambda p: self._rootless_signs([p], effort)) for f in factors)
+            signs &= reduce(times, each)
+        return signs
 
     def signs(self, factors: list[fmpq_mpoly]) -> Signs:
         """A set that holds every sign of a product, found without search."""
@@ -380,6 +386,8 @@ class RegionField(FormalField):
 
     def _square_root(self, x: Function, name: Expr) -> Function:
         """sqrt(num/den) as z/|den|, where z² = num·den. The new variable z is never negative, and may vanish."""
+        if x is self.one:  # as on a wall where an angle is 0
+            return x
         for chart in self.charts:
             t = self._symbol(chart.symbol)
             if x is self.one + t * t:

@@ -102,7 +102,7 @@ def relation_text(condition: Condition) -> str:
 
 
 def point_text(point: Mapping[str, object]) -> str:
-    return ", ".join(f"{name} = {value}" for name, value in point.items())
+    return ", ".join(f"{name} = {ex.text(x) if isinstance(x, ex.Node) else x}" for name, x in point.items())
 
 
 def parse_region(source: str) -> Region:

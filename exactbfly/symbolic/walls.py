@@ -1,5 +1,6 @@
 """Where to cut a region on which a sign was not settled. Any wall is sound, so these choices are only for progress."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations, groupby, product
@@ -64,6 +65,8 @@ def _rootless_part(error: Unproved) -> tuple[fmpq_mpoly, Signs | None]:
     """The polynomial at which the rule for a + bz stops, and its wanted signs if it alone decides."""
     field, p, wanted = error.field, error.field.one.num, error.wanted
     decides = True
+    if all(field.latest_root(factor) is None for factor in error.factors):  # reducing would hide the factors
+        return math.prod(map(field.reduce, error.factors), start=p), wanted
     for factor in error.factors:
         p = field.reduce(p * factor)
     while (index := field.latest_root(p)) is not None:

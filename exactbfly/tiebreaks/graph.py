@@ -25,6 +25,7 @@ class Magnitudes:
     def __init__(self, field: ExactField) -> None:
         self.field = field
         self.values: list[Element] = []
+        self.other_spellings: list[Element] = []  # each has the magnitude of one of the values
         self._numbers: dict[Hashable, int] = {}
 
     def _equal(self, x: Element, y: Element) -> bool:
@@ -41,6 +42,8 @@ class Magnitudes:
             self._numbers[key] = self._numbers[self.field.key(-x)] = number
             if number == len(self.values):
                 self.values.append(x)
+            else:
+                self.other_spellings.append(x)
         return self._numbers[key]
 
 

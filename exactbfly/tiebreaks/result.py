@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any
 
 import numpy as np
@@ -304,6 +304,10 @@ def _growth_range(
         raise Undecided("no one run is shown to have the least growth, or the greatest, on the whole region")
     tops = [values[k] for k in sorted(first[1])]
     if isinstance(field, RegionField):
+        # The checker compares the entries as they stand, and so needs the hints for each spelling.
+        for x, y in product({*least, *greatest}, graph.magnitudes.other_spellings):
+            field.dominates(x, y)
+            field.dominates(y, x)
         (low, unit), (high, _) = (region_growth(field, p, tops, values[0]) for p in (least, greatest))
         return (low, high), unit
     return (growth_ratio(field, least, tops, tops[0]), growth_ratio(field, greatest, tops, tops[0])), tops[0]

@@ -32,5 +32,5 @@ def check(claim: Json, proof: Json, budget: Budget) -> None:
 def statement(claim: Json) -> str:
     return (
         f"{words.matrix_everywhere(claim)} is in exactly one of the {len(claim['cases'])} cases listed, and "
-        f"{words.strategy(claim)} takes that case's path, with its growth"
+        f"{words.strategy(claim)} takes that case's path, with its growth where one is stated"
     )

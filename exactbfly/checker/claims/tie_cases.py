@@ -22,5 +22,5 @@ def check(claim: Json, proof: Json, budget: Budget) -> None:
 def statement(claim: Json) -> str:
     return (
         f"{words.matrix_everywhere(claim)} is in exactly one of the {len(claim['cases'])} cases listed, and has that "
-        f"case's runs of {claim['pivot']} pivoting, with its patterns and its range of growth"
+        f"case's runs of {claim['pivot']} pivoting, with its patterns and any growth that it states"
     )
