@@ -21,6 +21,7 @@ _IN_THE_PAPERS_ORDER = {
         "pivot_movement",
         "lemma_2",
         "proposition_3",
+        "every_order",
         "tornheim",
     ],
     "experiments": ["shuffles", "table_1", "conjecture", "float_ties", "other_families"],

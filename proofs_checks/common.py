@@ -10,12 +10,6 @@ import sympy as sp
 import exactbfly as xb
 
 FAMILIES = ("simple", "scalar", "simple-diagonal", "diagonal")
-_DEFAULT_DEPTH = 6  # that of ``xb.claims``
-
-
-def capped(n: int, usual: int) -> int:
-    """A costly check stops at ``usual`` up to the default depth, and goes one further for each depth beyond it."""
-    return min(n, usual + max(0, n - _DEFAULT_DEPTH))
 
 
 def one_example(finding: xb.Finding) -> xb.Finding:
@@ -24,6 +18,7 @@ def one_example(finding: xb.Finding) -> xb.Finding:
 
 
 def tangents(n: int) -> list[Any]:
+    """The symbols t1, ..., tn, innermost factor first."""
     return list(sp.symbols(f"t1:{n + 1}"))
 
 
@@ -44,6 +39,7 @@ def steep_or_not(n: int) -> Iterator[list[Any]]:
 
 
 def secant_product(n: int) -> Any:
+    """The product of the 1 + t², which are the squares of the secants."""
     return sp.prod(1 + t**2 for t in tangents(n))
 
 
@@ -56,6 +52,7 @@ def angle_count(family: str, n: int) -> int:
 
 
 def rotation(theta: Any) -> Any:
+    """The paper's R, which turns clockwise."""
     return sp.Matrix([[sp.cos(theta), sp.sin(theta)], [-sp.sin(theta), sp.cos(theta)]])
 
 

@@ -10,6 +10,8 @@ import scipy.stats
 import sympy as sp
 
 import exactbfly as xb
+from exactbfly.butterflies.operations import specify
+from exactbfly.butterflies.orderings import Reorderings
 from proofs_checks.common import FAMILIES, angle_count, defined
 
 TO_ANGLE = {"tan": sp.atan, "half_tan": lambda h: 2 * sp.atan(h), "angles": lambda a: a}
@@ -119,3 +121,13 @@ def test_table_1_on_the_region_is_the_table_at_a_point():
         xb.orderings(tan="1/2,2")
     with pytest.raises(xb.Undecided):
         xb.orderings(tan="t1,t2", where="0<t1<1,0<t2<1")
+
+
+def test_orderings_of_eight_angles_agree_with_elimination():
+    tangents = [f"{k}/9" for k in range(8, 0, -1)]
+    angles = Reorderings(specify(tan=tangents), None)
+    for ordering in ((1, 0, 2, 3, 4, 5, 7, 6), (5, 2, 7, 0, 3, 6, 1, 4)):
+        run = xb.factor(tan=[tangents[k] for k in ordering])
+        shuffle = xb.perfect_shuffle(sorted(range(8), key=ordering.__getitem__))
+        departures = [k for k, j in enumerate(shuffle) if (run.rows[k], run.cols[k]) != (j, j)]
+        assert angles.departure(ordering) == min(departures, default=None)

@@ -40,16 +40,84 @@ def execute(path):
     return document
 
 
+LONG = ("hadamard-20", "hadamard-24", "cryer-hadamard", "conjecture-any-tie-break")
+WITH_A_KERNEL = ("lemma-1", "lemma-2", "proposition-3", "theorem-1", "theorem-2", "theorem-2-ordering", "order-4-cases")
+
+
 @pytest.mark.parametrize(
-    "claim", [c for c in CLAIMS if c.id not in ("hadamard-20", "hadamard-24")], ids=lambda claim: claim.id
+    "claim", [pytest.param(c, marks=[pytest.mark.slow] if c.id in LONG else [], id=c.id) for c in CLAIMS]
 )
-def test_each_claim_and_its_notebook(claim, tmp_path):
+def test_each_claim_and_its_notebook(claim, tmp_path, capsys):
     for depth in (1, 4) if claim.min_depth == 1 and claim.id != "hadamard-pivots" else ():
         assert claim(depth).verdict == claim.expected
     (path,) = xb.notebook(claim.id, output=tmp_path, n=2)
-    cells = execute(path).cells
-    assert cells[-1].source == f'assert result.verdict == "{claim.expected}"'
-    assert sum(bool(cell.get("outputs")) for cell in cells) >= 2
+    cells = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    assert cells[-1] == f'assert result.verdict == "{claim.expected}"' and "proofs_checks" not in cells[0]
+    names = {}
+    for cell in cells:
+        exec(cell, names)
+    assert capsys.readouterr().out and claim.title
+    if claim.misprint:
+        assert names["caught"].verdict == "refuted"
+
+
+@pytest.mark.parametrize("id", WITH_A_KERNEL)
+def test_notebooks_show_their_steps(id, tmp_path):
+    (path,) = xb.notebook(id, output=tmp_path, n=2)
+    assert sum(bool(cell.get("outputs")) for cell in execute(path).cells) >= 3
+
+
+def test_every_claim_that_holds_is_seen_to_fail():
+    """By the misprint in its notebook, or else by one in a helper of its module, below."""
+    in_helpers = {id for id, *_ in FALSIFIED_HELPERS}
+    assert {c.id for c in CLAIMS if c.expected != "refuted" and not c.misprint} == in_helpers
+
+
+FALSIFIED_HELPERS = [
+    ("conjecture-equal-tangents", "conjecture", "sp.prod(1 + t**2 for t in tan)", "sp.prod(1 + t for t in tan)"),
+    ("conjecture-below-one", "conjecture", "sp.prod(1 + t**2 for t in tan)", "sp.prod(1 + t for t in tan)"),
+    ("hadamard-20", "hadamard_pivots", "r.growth_max == order", "r.growth_max == order + 1"),
+    ("hadamard-24", "hadamard_pivots", "Fraction(order, 2)", "Fraction(order, 3)"),
+    ("hadamard-pivots", "hadamard_pivots", "r.growth_max == order", "r.growth_max == order + 1"),
+]
+
+
+@pytest.mark.parametrize(("id", "module", "true", "false"), FALSIFIED_HELPERS)
+def test_falsified_helpers_are_refuted(id, module, true, false, file):
+    source = next((ROOT / "proofs_checks").rglob(f"{module}.py")).read_text()
+    for long, short in (("[1, 2, 4, 8, 12, 16]", "[1, 2, 4]"), ("[20]", "[8]"), ("(24)", "(8)"), ("min_depth=8,", "")):
+        source = source.replace(long, short)
+    assert xb.claims(id, depth=2, file=file(source, "true.py"))[id].verdict == "proved"
+    assert xb.claims(id, depth=2, file=file(source.replace(true, false), "false.py"))[id].verdict == "refuted"
+
+
+def test_a_scope_comes_from_what_was_computed():
+    finding = xb.all_of(xb.certify(tan="1/2"), xb.certify(tan="t,t", where="0<t<1"), xb.holds(True), scope="{orders}")
+    assert finding.scope == "orders 2 and 4"
+    assert str(finding.extent) == "orders 2 and 4; the region 0 < t < 1; 1 exact computation"
+    overstated = xb.claim("mine", "")(lambda n: xb.certify(tan="1/2,1/3"))
+    assert overstated(6).scope == "order 4"
+
+
+def test_the_ledger_says_what_it_rests_on_and_concludes(cli):
+    ids = [
+        "lemma-2",
+        "group",
+        "growth-formula",
+        "growth-formula-corrected",
+        "hadamard-768",
+        "conjecture",
+        "hadamard-24",
+    ]
+    ids += ["count-diagonal", "count-diagonal-corrected", "float-ties-always"]
+    ledger = xb.claims(*ids, depth=2, workers=2)
+    rows = {row["id"]: row for row in ledger.to_json()}
+    assert list(rows) == ids and not ledger.surprises
+    assert (rows["group"]["kind"], rows["group"]["basis"]) == ("printed", ["machine", "cited"])
+    text = " ".join(str(ledger).split())
+    assert "hadamard-24 not run" in text and "undecided" not in text and "Section 2.2: growth" in text
+    assert "scopes above: Lemma 2, Proposition 1." in text and "once mended: Proposition 5." in text
+    assert "holds: 2." in text and "later work: hadamard-768." in text and "settled: the conjecture" in text
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.name)
@@ -113,6 +181,7 @@ def test_nothing_weaker_than_a_proof_is_called_one():
 def test_falsified_statements_of_the_paper_are_refuted(module, true, false, file):
     source = next((ROOT / "proofs_checks").rglob(f"{module}.py")).read_text()
     assert true in source
+    source = re.sub(r"    misprint=.*\n", "", source)
     first = re.search(r'@xb.claim\(\s*"(.*?)"', source)[1]
     assert xb.claims(first, depth=4, file=file(source.replace(true, false), "false.py"))[first].verdict == "refuted"
 

@@ -43,8 +43,9 @@ from exactbfly.hadamard.checks import HadamardCheck
 from exactbfly.hadamard.equivalence import Classification
 from exactbfly.lemmas.findings import Finding, all_of, for_all, holds, sampled
 from exactbfly.lemmas.identities import identity
+from exactbfly.lemmas.induction import induction
 from exactbfly.lemmas.inequalities import inequality
-from exactbfly.lemmas.registry import Claim, claim, show
+from exactbfly.lemmas.registry import Claim, capped, claim, show
 from exactbfly.matrices.matrix import Matrix
 from exactbfly.named.catalogue import GalleryEntry
 from exactbfly.named.lookup import gallery
@@ -82,7 +83,7 @@ __all__ = [
     "sweep", "read_sweep", "Sweep", "plot", "figures",
     # lemmas
     "claims", "Ledger", "notebook", "claim", "Claim", "Finding", "identity", "inequality", "holds", "for_all",
-    "sampled", "all_of", "show",
+    "sampled", "all_of", "show", "induction", "capped",
     # limits and errors
     "limits", "InputError", "Undecided", "Breakdown", "PathVaries",
 ]

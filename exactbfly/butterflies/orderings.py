@@ -11,7 +11,7 @@ from exactbfly.butterflies.angles import scaled_pair
 from exactbfly.butterflies.families import Butterfly, check_depth
 from exactbfly.butterflies.shuffles import perfect_shuffle
 from exactbfly.elimination.factorization import factor
-from exactbfly.elimination.rules import Rule
+from exactbfly.elimination.rules import Position, Rule
 from exactbfly.errors import InputError, Undecided
 from exactbfly.results import Summary, listing
 from exactbfly.runtime import check_limit, progress
@@ -26,8 +26,8 @@ class Reorderings:
     """The angles of one butterfly, to be taken in any order.
 
     The perfect shuffle sorts the factors by falling min(|tan|, |cot|), and swaps the rows of those with
-    |tan| > 1. At a point each ordering is eliminated. On a region one search proves the ties of every step,
-    and an ordering, being a permutation of that matrix, only picks among them.
+    |tan| > 1. An ordering is a permutation of one matrix. So until it leaves the shuffle, it meets the same ties,
+    and only picks among them. Those ties are found once.
     """
 
     def __init__(self, B: Butterfly, region: Region | None) -> None:
@@ -54,18 +54,46 @@ class Reorderings:
             raise Undecided("the ties are not the same on the whole region: narrow it, or make it open")
         return result
 
+    @cached_property
+    def _sorting(self) -> list[int]:
+        return sorted(range(self.B.n), key=self.ranks.__getitem__)
+
+    @cached_property
+    def _shuffle(self) -> list[Position]:
+        """Its pivots, as places in B. Swapping the two rows of a factor flips that factor's bit in every row index."""
+        swapped = sum(1 << k for k in range(self.B.n) if self.steep[k])
+        return [(j ^ swapped, j) for j in perfect_shuffle(self._sorting)]
+
+    @cached_property
+    def _tied(self) -> list[list[Position]]:
+        """The valid pivots at each step of the shuffle's run, as places in B."""
+        rows, cols = zip(*self._shuffle)
+        if self.region is None:
+            run = factor(self.B.build().permuted(rows, cols), Rule())
+            if run.rows != run.cols or list(run.rows) != sorted(run.rows):
+                raise RuntimeError("the sorted butterfly is not completely pivoted")
+            return [[(rows[i], cols[j]) for i, j in tied] for tied in run.tied]
+        found = []
+
+        def pick(k: int, candidates: list[Position], _: object) -> int:
+            found.append(candidates)
+            return candidates.index(self._shuffle[k])
+
+        assert self.proof.graph is not None
+        self.proof.graph.walk(pick)
+        return found
+
     def departure(self, ordering: Sequence[int]) -> int | None:
         """The first step whose pivot is not the shuffle's, for the angles ``values[k] for k in ordering``."""
-        if self.region is None:
-            B = Butterfly("simple", self.B.kind, tuple(self.B.values[k] for k in ordering))
-            run = factor(B.build(), Rule())
-            rows, cols = run.rows, run.cols
-        else:
-            rows, cols = self.proof.follow(perfect_shuffle(ordering), perfect_shuffle(ordering))
-        shuffle = perfect_shuffle(sorted(range(self.B.n), key=lambda place: self.ranks[ordering[place]]))
-        # Swapping the two rows of a factor flips that factor's bit in every row index.
-        swapped = sum(1 << place for place, k in enumerate(ordering) if self.steep[k])
-        return next((k for k, j in enumerate(shuffle) if (rows[k], cols[k]) != (j ^ swapped, j)), None)
+        lines = perfect_shuffle(ordering)  # the reordered butterfly is B[lines][:, lines]
+        rows, cols = list(lines), list(lines)
+        for k, (tied, pivot) in enumerate(zip(self._tied, self._shuffle)):
+            i, j = Rule().preferred([(rows.index(row), cols.index(col)) for row, col in tied])[0]
+            if (rows[i], cols[j]) != pivot:
+                return k
+            rows[k], rows[i] = rows[i], rows[k]
+            cols[k], cols[j] = cols[j], cols[k]
+        return None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

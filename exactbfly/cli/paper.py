@@ -20,6 +20,7 @@ def _wrote(paths: list[Any]) -> None:
 @click.option("--depth", "--n", "-n", type=integer, help="Check orders up to 2^n.  [default: 6]")
 @click.option("-o", "--output", metavar="DIR", help="Write the certificates and a report.")
 @click.option("--report", type=click.Choice(["markdown", "latex"]), default="markdown", show_default=True)
+@click.option("--workers", type=click.IntRange(min=1), help="Local processes.  [default: all cores]")
 @_file_option
 def claims(ids: tuple[str, ...], depth: int | None, **options: Any) -> int:
     """Check the paper's claims, or those named."""

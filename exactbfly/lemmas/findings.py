@@ -7,10 +7,12 @@ from typing import Any
 from exactbfly.certificates.verification import verify
 from exactbfly.certificates.writing import Certifiable, certificate
 from exactbfly.errors import InputError, Undecided
+from exactbfly.lemmas.extent import Extent
 from exactbfly.numbers.display import shorten
 from exactbfly.results import Verdict
 
 _WEAKEST_FIRST = ("refuted", "undecided", "sampled", "proved")
+_LARGEST_SHOWN, _LONGEST_SHOWN, _SHORT = 4, 1500, 40  # rows, characters of LaTeX, and operations
 _CASE_WIDTH = 120  # characters of a failing case in a witness
 
 
@@ -18,7 +20,8 @@ _CASE_WIDTH = 120  # characters of a failing case in a witness
 class Finding(Verdict):
     """``verdict`` is proved, refuted, undecided, or sampled for evidence that is no proof.
 
-    ``scope`` says what it covers. ``witness`` holds a counterexample, a reason, or the figures found.
+    ``scope`` says what it covers, and ``extent`` what was computed for it. ``witness`` holds a counterexample, a
+    reason, or the figures found.
 
     >>> from exactbfly import holds
     >>> holds(2 + 2 == 5, "in the integers", "2 + 2 = 4").verdict
@@ -29,6 +32,14 @@ class Finding(Verdict):
     scope: str
     witness: str | None = None
     certificates: tuple[dict[str, Any], ...] = ()
+    about: tuple[Any, str, Any] | None = None  # the two sides of an identity or inequality, with the relation in LaTeX
+    extent: Extent = Extent()
+
+    def _repr_markdown_(self) -> str:
+        if self.about is None:
+            return super()._repr_markdown_()
+        left, relation, right = self.about
+        return f"$${_latex(left)} {relation} {_latex(right)}$$\n\n{super()._repr_markdown_()}"
 
     def _headline(self) -> str:
         return f"{self.verdict}: {self.scope}" if self.scope else self.verdict
@@ -38,9 +49,26 @@ class Finding(Verdict):
         lines = []
         if self.witness:
             lines.append((label, self.witness))
+        is_one_step = self.about is not None or self.extent in (Extent(), Extent(computations=1))
+        if self.extent.regions or not is_one_step:
+            lines.append(("checked", str(self.extent)))
         if self.certificates:
             lines.append(("certificates re-checked", str(len(self.certificates))))
         return lines
+
+
+def _latex(side: Any) -> str:
+    """For display alone. A short side is simplified, and a large matrix is only named."""
+    import sympy
+
+    if isinstance(side, sympy.MatrixBase) and max(side.shape) > _LARGEST_SHOWN:
+        return rf"\text{{a {side.rows} by {side.cols} matrix}}"
+    if isinstance(side, sympy.MatrixBase):
+        side = side.applyfunc(
+            lambda x: min(x, sympy.simplify(x), key=sympy.count_ops) if sympy.count_ops(x) < _SHORT else x
+        )
+    text = sympy.latex(side)
+    return text if len(text) < _LONGEST_SHOWN else r"\text{a long formula}"
 
 
 def _truth(value: Any) -> bool:
@@ -57,7 +85,7 @@ def holds(condition: bool, scope: str = "", witness: str | None = None) -> Findi
     >>> holds(factor([[1, 2], [2, 4]]).rank == 1, "one matrix").verdict
     'proved'
     """
-    return Finding("proved" if _truth(condition) else "refuted", scope, witness)
+    return Finding("proved" if _truth(condition) else "refuted", scope, witness, extent=Extent(computations=1))
 
 
 def for_all(cases: Iterable[Any], test: Callable[[Any], Any], scope: str = "") -> Finding:
@@ -102,13 +130,15 @@ def _rechecked(result: Certifiable) -> Finding:
     verification = verify(document)
     if verification.verdict != "proved":
         return Finding("undecided", "", f"the checker rejects the certificate: {verification.reason}")
-    return Finding(result.verdict, "", verification.statement if result.verdict == "refuted" else None, (document,))
+    witness, matrix = verification.statement if result.verdict == "refuted" else None, result.matrix
+    return Finding(result.verdict, "", witness, (document,), extent=Extent.of_a_matrix(matrix.shape, matrix.region))
 
 
 def all_of(*parts: Any, scope: str = "", found: str | None = None) -> Finding:
     """A conjunction of findings and of results of ``certify``, ``ties`` or ``hadamard_check``.
 
-    The weakest verdict wins. Each result's certificate is re-checked, and kept. ``found`` reports figures.
+    The weakest verdict wins. Each result's certificate is re-checked, and kept. ``found`` reports figures. In
+    ``scope``, ``{orders}`` stands for the orders of the matrices that were in fact certified or compared.
 
     >>> from exactbfly import all_of, certify
     >>> finding = all_of(certify(tan="1/2,1/3"), certify(tan="1/2"), scope="two points")
@@ -121,6 +151,8 @@ def all_of(*parts: Any, scope: str = "", found: str | None = None) -> Finding:
         return Finding("undecided", scope, "nothing was checked")
     findings = [part if isinstance(part, Finding) else _rechecked(part) for part in parts]
     weakest = min(findings, key=lambda finding: _WEAKEST_FIRST.index(finding.verdict))
+    extent = sum((finding.extent for finding in findings), Extent())
+    scope = scope.replace("{orders}", extent.orders_text()) or weakest.scope
     if weakest.verdict in ("refuted", "undecided"):
-        return replace(weakest, scope=scope or weakest.scope)
-    return Finding(weakest.verdict, scope or weakest.scope, found, tuple(c for f in findings for c in f.certificates))
+        return replace(weakest, scope=scope, about=None)
+    return Finding(weakest.verdict, scope, found, tuple(c for f in findings for c in f.certificates), extent=extent)

@@ -10,6 +10,7 @@ from flint import arb, fmpq
 
 from exactbfly.butterflies.angles import random_bits
 from exactbfly.errors import InputError, Undecided, excerpt
+from exactbfly.lemmas.extent import Extent
 from exactbfly.lemmas.findings import Finding
 from exactbfly.matrices.matrix import Matrix, from_data
 from exactbfly.numbers.adjoin import raised
@@ -239,6 +240,10 @@ def identity(left: Any, right: Any, scope: str = "") -> Finding:
         value = algebra.value(x)
         if algebra.reduce(value.num):
             point = algebra.counterexample(value)
+            inside = "" if place == "the difference" else f" in {place}"
             where = f" at {point}" if point else ""
-            return Finding("refuted", scope, f"the sides differ in {place}{where}")
-    return Finding("proved", scope)
+            return Finding("refuted", scope, f"the sides differ{inside}{where}", about=(left, r"\ne", right))
+    extent = Extent(identities=1)
+    if getattr(left, "is_Matrix", False) and all(x.is_commutative for x in left):  # blocks have no one order
+        extent += Extent.of_a_matrix(left.shape)
+    return Finding("proved", scope, about=(left, "=", right), extent=extent)

@@ -10,11 +10,11 @@ from exactbfly.lemmas.findings import Finding, all_of
 from exactbfly.matrices.matrix import Matrix, from_data
 from exactbfly.matrices.pieces import explore
 from exactbfly.numbers import expression as ex
-from exactbfly.numbers.convert import to_expr
+from exactbfly.numbers.convert import to_expr, to_sympy
 from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.formal import NONZERO
 from exactbfly.symbolic.field import Counterexample, RegionField
-from exactbfly.symbolic.region import parse_region, point_text
+from exactbfly.symbolic.region import Condition, Region, parse_region, point_text
 
 
 def _sides(statement: Any) -> tuple[Expr, Expr, bool]:
@@ -40,14 +40,24 @@ def inequality(statement: Any, where: str, scope: str = "") -> Finding:
     ('proved', 'the sides are equal at t = 1')
     """
     small, large, strict = _sides(statement)
+    finding = all_of(condition_holds((small, "<" if strict else "<=", large), parse_region(where)), scope=scope)
+    return replace(finding, about=(to_sympy(small), "<" if strict else r"\le", to_sympy(large)))
+
+
+def condition_holds(condition: Condition, region: Region) -> Finding:
+    small, relation, large = condition
+    if relation[0] == ">":
+        return condition_holds((large, relation.replace(">", "<"), small), region)
+    if relation == "==":
+        return all_of(condition_holds((small, "<=", large), region), condition_holds((large, "<=", small), region))
     bounds = [small.args[0], ex.neg(small.args[0])] if isinstance(small, Node) and small.op == "Abs" else [small]
-    return all_of(*(_positive(ex.add(large, ex.neg(bound)), strict, where) for bound in bounds), scope=scope)
+    return all_of(*(_positive(ex.add(large, ex.neg(bound)), relation == "<", region) for bound in bounds))
 
 
-def _positive(gap: Expr, strict: bool, where: str) -> Finding:
+def _positive(gap: Expr, strict: bool, region: Region) -> Finding:
     """|d + 1| ≥ |d - 1| exactly where d ≥ 0. For a strict inequality, d must also be nowhere zero."""
     try:
-        A = from_data([[ex.add(gap, ex.ONE), ex.add(gap, -ex.ONE)]], parse_region(where))
+        A = from_data([[ex.add(gap, ex.ONE), ex.add(gap, -ex.ONE)]], region)
         result = certify(A, "complete")
         finding = all_of(result)
         if result.witness and result.witness.point and finding.verdict == "refuted":

@@ -7,15 +7,17 @@ import re
 import sys
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from exactbfly.errors import InputError, Undecided, excerpt, one_of
 from exactbfly.lemmas.findings import Finding, all_of
+from exactbfly.results import Verdict
 from exactbfly.runtime import PathLike
 
 DEFAULT_DEPTH = 6
+KINDS, BASES = ("printed", "mended", "open", "added"), ("machine", "written", "cited")
 _SHOWN = 8  # rows and columns of a large SymPy matrix that a notebook shows
 _SUGGESTIONS = 3  # the most ids that are offered for a misspelt one
 _SILENT = ContextVar("silent", default=False)
@@ -38,6 +40,20 @@ class Claim:
     expected: str
     min_depth: int
     check: Callable[[int], Any]
+    title: str = ""
+    kind: str = "added"
+    basis: tuple[str, ...] = ("machine",)
+    misprint: tuple[str, str] | None = None
+
+    @property
+    def section(self) -> str:
+        """The ``SECTION`` of the package that holds its module, if that has one."""
+        return getattr(sys.modules.get(self.check.__module__.rpartition(".")[0]), "SECTION", "")
+
+    @property
+    def grounds(self) -> str:
+        words = {"machine": "machine checks", "written": "a step argued in prose", "cited": "a cited result"}
+        return " and ".join(words[name] for name in self.basis)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return pkgutil.resolve_name, (f"{self.check.__module__}:{self.check.__qualname__}",)  # the decorated name
@@ -46,7 +62,8 @@ class Claim:
         token = _SILENT.set(True)
         try:
             result = self.check(n)
-            return result if isinstance(result, Finding) else all_of(result, scope=f"n = {n}")
+            finding = result if isinstance(result, Finding) else all_of(result)
+            return replace(finding, scope=finding.scope or str(finding.extent))
         except Undecided as error:
             return Finding("undecided", f"n = {n}", str(error))
         finally:
@@ -54,12 +71,26 @@ class Claim:
 
 
 def claim(
-    id: str, statement: str, *, place: str = "", method: str = "", expected: str = "proved", min_depth: int = 1
+    id: str,
+    statement: str,
+    *,
+    place: str = "",
+    method: str = "",
+    expected: str = "proved",
+    min_depth: int = 1,
+    title: str = "",
+    kind: str = "added",
+    basis: Sequence[str] = ("machine",),
+    misprint: tuple[str, str] | None = None,
 ) -> Callable[[Callable[[int], Any]], Claim]:
     """Decorate a function of the depth n that returns a finding, or a result of ``certify``.
 
     The statement is Markdown with LaTeX. In the notebook, the function's comments become text and its
     statements become cells. ``expected`` is only compared with the verdict, and never stands in for it.
+
+    ``title`` is a few plain words for the ledger. ``kind`` is printed, mended, open or added. ``basis`` lists what the
+    verdict rests on: machine, written for a step argued in prose, and cited. ``misprint`` is a piece of the function's
+    source and a false one to put in its place, which the notebook shows being caught.
 
     >>> from exactbfly import certify, claim, claims
     >>> @claim("equal-angles", "A butterfly with one angle in $[0, \\\\pi/4]$ is completely pivoted.")
@@ -71,7 +102,21 @@ def claim(
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]*", id):
         raise InputError(f"a claim's id is letters, digits, - and _, and {excerpt(id)} is not")
     one_of("verdict", expected, ("proved", "refuted", "undecided", "sampled"))
-    return lambda check: Claim(id, statement, place, method, expected, min_depth, check)
+    one_of("kind of claim", kind, KINDS)
+    bases = tuple(one_of("basis", name, BASES) for name in ([basis] if isinstance(basis, str) else basis))
+    return lambda check: Claim(id, statement, place, method, expected, min_depth, check, title, kind, bases, misprint)
+
+
+def capped(n: int, usual: int) -> int:
+    """The depth for a costly check. In a notebook it is n.
+
+    In the ledger it stops at ``usual`` up to the default depth, and goes one further for each depth beyond that.
+
+    >>> from exactbfly import capped
+    >>> capped(5, 3)
+    5
+    """
+    return min(n, usual + max(0, n - DEFAULT_DEPTH)) if _SILENT.get() else n
 
 
 def show(value: Any, label: str = "") -> None:
@@ -82,6 +127,10 @@ def show(value: Any, label: str = "") -> None:
     n = 3
     """
     if _SILENT.get():
+        return
+    if isinstance(value, list) and value and all(isinstance(item, Verdict) for item in value):
+        for item in value:
+            show(item)
         return
     if "IPython" not in sys.modules or sys.modules["IPython"].get_ipython() is None:
         print(f"{label} = {value}" if label else value)

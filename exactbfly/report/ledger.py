@@ -1,9 +1,12 @@
 """Running claims, and laying out their verdicts for a terminal, Markdown or LaTeX."""
 
+import re
 import shutil
 import textwrap
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from functools import partial
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +17,8 @@ from exactbfly.lemmas.registry import DEFAULT_DEPTH, Claim, find_claims
 from exactbfly.outputs import make_folder, write_atomically
 from exactbfly.report.latex import latex_text, with_mathematics
 from exactbfly.results import markdown_text
-from exactbfly.runtime import PathLike, progress
+from exactbfly.runtime import Deadline, PathLike, current_limits, limits, progress
+from exactbfly.sweeps.pools import results
 
 _DEEPEST = 10  # order 1024, the largest in the paper
 
@@ -22,12 +26,7 @@ _DEEPEST = 10  # order 1024, the largest in the paper
 _WIDEST, _NARROWEST_SCOPE = 140, 20
 _VERDICT_WIDTH = len("undecided")
 _FEW_CLAIMS = 8  # a ledger of no more claims shows every witness
-
-
-_DEEPEST = 10  # order 1024, the largest in the paper
-_WIDEST, _NARROWEST_SCOPE = 140, 20
-_VERDICT_WIDTH = len("undecided")
-_FEW_CLAIMS = 8  # a ledger of no more claims shows every witness
+_MAIN = re.compile(r"(?:Theorem|Lemma|Proposition|Corollary|Table) [0-9]+")  # a place that is a numbered result
 
 
 @dataclass(frozen=True)
@@ -35,6 +34,10 @@ class _Entry:
     claim: Claim
     finding: Finding
     ran: bool
+
+    @property
+    def outcome(self) -> str:
+        return self.finding.verdict if self.ran else "not run"
 
     @property
     def surprising(self) -> bool:
@@ -66,11 +69,13 @@ class Ledger:
             {"id": e.claim.id, "verdict": e.finding.verdict, "scope": e.finding.scope, "witness": e.finding.witness}
             | {"ran": e.ran, "expected": e.claim.expected, "certificates": len(e.finding.certificates)}
             | {"statement": e.claim.statement, "place": e.claim.place, "method": e.claim.method}
+            | {"title": e.claim.title, "kind": e.claim.kind, "basis": list(e.claim.basis)}
+            | {"checked": str(e.finding.extent)}
             for e in self.entries
         ]
 
     def _total(self) -> str:
-        counts = Counter(entry.finding.verdict if entry.ran else "not run" for entry in self.entries)
+        counts = Counter(entry.outcome for entry in self.entries)
         certificates = sum(len(entry.finding.certificates) for entry in self.entries)
         outcome = (
             f"Not as recorded: {', '.join(self.surprises)}." if self.surprises else "Every verdict is as recorded."
@@ -78,35 +83,95 @@ class Ledger:
         tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common())
         return f"Depth {self.depth}: {tally}; {certificates} certificates re-checked. {outcome}"
 
+    def _conclusions(self) -> list[str]:
+        """What a reader wants to know of a paper. It is worked out from the verdicts."""
+        ran = [e for e in self.entries if e.ran]
+        mended = {
+            e.claim.id.removesuffix("-corrected") for e in ran if e.claim.kind == "mended" and e.outcome == "proved"
+        }
+        printed = [e for e in ran if e.claim.kind == "printed"]
+        faulty = [e for e in printed if e.outcome == "refuted"]
+        results: dict[str, list[_Entry]] = {}
+        for e in printed:
+            if match := _MAIN.match(e.claim.place):
+                results.setdefault(match[0], []).append(e)
+        holding = [name for name, own in results.items() if all(e.outcome == "proved" for e in own)]
+        once_mended = [
+            name
+            for name, own in results.items()
+            if name not in holding and all(e.outcome == "proved" or e.claim.id in mended for e in own)
+        ]
+        lines = []
+        if holding:
+            lines.append(f"These hold as printed, within the scopes above: {', '.join(sorted(holding))}.")
+        if once_mended:
+            lines.append(f"These hold once mended: {', '.join(sorted(once_mended))}.")
+        if faulty:
+            slips = sum(1 for e in faulty if e.claim.id in mended)
+            lines.append(f"Misprints and slips whose mended statement holds: {slips}.")
+        if others := [e.claim.id for e in faulty if e.claim.id not in mended]:
+            lines.append(f"Refuted with no mended statement here, or overtaken by later work: {', '.join(others)}.")
+        for verdict, label in (
+            ("proved", "Open cases settled"),
+            ("refuted", "Open questions answered in the negative"),
+        ):
+            if titles := [e.claim.title or e.claim.id for e in ran if e.claim.kind == "open" and e.outcome == verdict]:
+                lines.append(f"{label}: {'; '.join(titles)}.")
+        return lines
+
+    def _row(self, e: _Entry, left: int, width: int) -> list[str]:
+        """A mended statement follows the printed one, and so needs no place of its own."""
+        claim = e.claim
+        what = (
+            f"mended: {claim.title}" if claim.kind == "mended" else ": ".join(filter(None, [claim.place, claim.title]))
+        )
+        scope = e.finding.scope if e.ran else e.finding.scope.partition(": ")[2]
+        if e.ran and set(claim.basis) != {"machine"}:
+            scope += f" (rests on {claim.grounds})"
+        indent = left + 1 + _VERDICT_WIDTH + 1
+        first, *rest = [
+            line for text in (what, scope) for line in textwrap.wrap(text, max(width - indent, _NARROWEST_SCOPE))
+        ] or [""]
+        lines = [f"{claim.id:<{left}} {e.outcome:<{_VERDICT_WIDTH}} {first}", *(" " * indent + line for line in rest)]
+        if e.finding.witness and (e.surprising or len(self.entries) <= _FEW_CLAIMS):
+            lines += textwrap.wrap(e.finding.witness, width, initial_indent="    ", subsequent_indent="    ")
+        return lines
+
     def __str__(self) -> str:
         width = min(shutil.get_terminal_size().columns, _WIDEST)
         left = max(len(entry.claim.id) for entry in self.entries)
-        indent = left + 1 + _VERDICT_WIDTH + 1  # where the scope starts
         lines = [f"{'id':<{left}} {'verdict':<{_VERDICT_WIDTH}} scope"]
-        for e in self.entries:
-            first, *rest = textwrap.wrap(e.finding.scope, max(width - indent, _NARROWEST_SCOPE)) or [""]
-            lines.append(f"{e.claim.id:<{left}} {e.finding.verdict:<{_VERDICT_WIDTH}} {first}")
-            lines += [" " * indent + line for line in rest]
-            if e.finding.witness and (e.surprising or not e.ran or len(self.entries) <= _FEW_CLAIMS):
-                lines += textwrap.wrap(e.finding.witness, width, initial_indent="    ", subsequent_indent="    ")
-        return "\n".join([*lines, "", textwrap.fill(self._total(), width)])
+        for section, entries in groupby(self.entries, lambda entry: entry.claim.section):
+            lines += ["", section] if section else []
+            lines += [line for entry in entries for line in self._row(entry, left, width)]
+        ending = [textwrap.fill(text, width, subsequent_indent="  ") for text in (*self._conclusions(), self._total())]
+        return "\n".join([*lines, "", *ending])
 
     def __repr__(self) -> str:
         return f"<Ledger: {self._total()}>"
 
     def _repr_markdown_(self) -> str:
-        rows = [f"| `{e.claim.id}` | {e.finding.verdict} | {markdown_text(e.finding.scope)} |" for e in self.entries]
-        return "\n".join(["| id | verdict | scope |", "|---|---|---|", *rows, "", self._total()])
+        rows = [f"| `{e.claim.id}` | {e.outcome} | {markdown_text(e.finding.scope)} |" for e in self.entries]
+        return "\n".join(
+            ["| id | verdict | scope |", "|---|---|---|", *rows, "", " ".join([*self._conclusions(), self._total()])]
+        )
 
     def _details(self, entry: _Entry) -> list[tuple[str, str]]:
         claim, finding = entry.claim, entry.finding
-        rows = [("place", claim.place), ("method", claim.method), ("scope", finding.scope), *finding._lines()]
+        rows = [
+            ("place", claim.place),
+            ("kind", claim.kind),
+            ("method", claim.method),
+            ("rests on", claim.grounds),
+            ("scope", finding.scope),
+            *finding._lines(),
+        ]
         return [(label.capitalize(), text) for label, text in rows if text]
 
     def markdown(self) -> str:
         parts = ["# Claims", self._repr_markdown_()]
         for entry in self.entries:
-            parts += [f"## {entry.claim.id}: {entry.finding.verdict}", entry.claim.statement]
+            parts += [f"## {entry.claim.id}: {entry.outcome}", entry.claim.statement]
             parts.append("\n".join(f"- {label}: {markdown_text(text)}" for label, text in self._details(entry)))
         return "\n\n".join(parts) + "\n"
 
@@ -117,7 +182,7 @@ class Ledger:
         ]
         for entry in self.entries:
             parts += [
-                rf"\subsection*{{{latex_text(entry.claim.id)}: {entry.finding.verdict}}}",
+                rf"\subsection*{{{latex_text(entry.claim.id)}: {entry.outcome}}}",
                 with_mathematics(entry.claim.statement),
             ]
             parts += [rf"\noindent\textbf{{{label}.}} {latex_text(text)}" for label, text in self._details(entry)]
@@ -133,6 +198,20 @@ def _run(claim: Claim, depth: int) -> _Entry:
         return _Entry(claim, Finding("undecided", "an extra is missing", str(error)), True)
 
 
+def _run_item(item: dict[str, Any], depth: int, bounds: dict[str, int]) -> dict[str, Any]:
+    with limits(**bounds):
+        return {"id": item["id"], "entry": _run(item["claim"], depth)}
+
+
+def _run_all(chosen: list[Claim], depth: int, workers: int | None) -> tuple[_Entry, ...]:
+    items = [{"id": k, "claim": claim} for k, claim in enumerate(chosen)]
+    work = partial(_run_item, depth=depth, bounds=asdict(current_limits()))
+    done = {
+        r["id"]: r["entry"] for r in progress(results(work, items, workers, None, Deadline(None)), "claims", len(items))
+    }
+    return tuple(done[k] for k in range(len(chosen)))
+
+
 def check_claim_depth(depth: int) -> None:
     if not isinstance(depth, int) or not 1 <= depth <= _DEEPEST:
         raise InputError(f"the depth is a whole number from 1 to {_DEEPEST}, and {depth} is not")
@@ -144,11 +223,12 @@ def claims(
     output: PathLike | None = None,
     report: str = "markdown",
     file: PathLike | None = None,
+    workers: int | None = None,
 ) -> Ledger:
     """Run claims, by default all the paper's, for orders up to 2^depth.
 
     ``file`` is a Python file of your own claims, and is imported. The folder ``output`` receives the
-    certificates and a ``report``, in markdown or latex.
+    certificates and a ``report``, in markdown or latex. Many installed claims run on all cores, or on ``workers``.
 
     >>> from exactbfly import claims
     >>> claims("theorem-2", depth=3)["theorem-2"].verdict
@@ -159,7 +239,9 @@ def claims(
         raise InputError("the report is markdown or latex")
     chosen = find_claims(ids, file)
     folder = Path() if output is None else make_folder(output)
-    ledger = Ledger(depth, tuple(_run(claim, depth) for claim in progress(chosen, "claims", len(chosen))))
+    # Another process can find only installed claims, and is not worth starting for a few.
+    is_shared_out = file is None and all(isinstance(id, str) for id in ids) and len(chosen) > _FEW_CLAIMS
+    ledger = Ledger(depth, _run_all(chosen, depth, workers if is_shared_out else 1))
     if output is not None:
         for entry in ledger.entries:
             for k, document in enumerate(entry.finding.certificates, 1):

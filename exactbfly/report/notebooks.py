@@ -4,6 +4,7 @@ import ast
 import hashlib
 import inspect
 import json
+import sys
 import textwrap
 from pathlib import Path
 from types import ModuleType
@@ -32,26 +33,39 @@ def _defined(node: ast.stmt) -> set[str]:
 
 
 def _preamble(check: Any, body: list[ast.stmt]) -> list[str]:
-    """The imports, and then the definitions, of the check's module that the check needs."""
+    """The imports, and then the definitions, that the check needs."""
     needed = set().union(*map(_names, body))
     try:
-        source = inspect.getsource(inspect.getmodule(check))  # type: ignore[arg-type]
+        imports, others = _needed_from(inspect.getmodule(check), needed)
     except (OSError, TypeError):  # it was typed into a notebook
         return [_restated(name, check.__globals__[name]) for name in sorted(needed & check.__globals__.keys())]
+    return ["\n".join(sorted(set(imports), key=lambda line: (line.startswith("from"), line))), *dict.fromkeys(others)]
+
+
+def _needed_from(module: Any, needed: set[str]) -> tuple[list[str], list[str]]:
+    """What a module imports from its own package is written out too, so that the notebook stands alone."""
+    source, package = inspect.getsource(module), module.__name__.partition(".")[0]
     statements, kept = ast.parse(source).body, set[ast.stmt]()
     while new := [s for s in statements if s not in kept and _defined(s) & needed]:
         kept.update(new)
         needed = needed.union(*map(_names, new))
-    imports, others = [], []
+    imports, others = list[str](), list[str]()
     for s in (s for s in statements if s in kept):
         if isinstance(s, ast.ImportFrom):
             s.names = [alias for alias in s.names if (alias.asname or alias.name) in needed]
-        if isinstance(s, ast.Import | ast.ImportFrom):
+        if (
+            isinstance(s, ast.ImportFrom)
+            and (s.module or "").startswith(f"{package}.")
+            and not any(a.asname for a in s.names)
+        ):
+            more_imports, more = _needed_from(sys.modules[s.module or ""], {alias.name for alias in s.names})
+            imports, others = imports + more_imports, others + more
+        elif isinstance(s, ast.Import | ast.ImportFrom):
             imports.append(ast.unparse(s))
         else:
             first = min([s.lineno, *(d.lineno for d in getattr(s, "decorator_list", []))])
             others.append("\n".join(source.splitlines()[first - 1 : s.end_lineno]))
-    return ["\n".join(imports), *others]
+    return imports, others
 
 
 def _restated(name: str, value: Any) -> str:
@@ -72,6 +86,38 @@ def _returns(node: ast.AST) -> int:
     return sum(map(_returns, ast.iter_child_nodes(node)))
 
 
+def _is_a_call_of(statement: ast.stmt, name: str) -> bool:
+    call = getattr(statement, "value", None)
+    return isinstance(call, ast.Call) and ast.unparse(call.func).rpartition(".")[2] == name
+
+
+def _given_to(statement: ast.stmt, function: str) -> set[str]:
+    """The names that a call of that function is given as they stand, or with a star or an index."""
+    if not _is_a_call_of(statement, function):
+        return set()
+    arguments = statement.value.args  # type: ignore[attr-defined]
+    bare = [x.value if isinstance(x, ast.Starred | ast.Subscript) else x for x in arguments]
+    return {x.id for x in bare if isinstance(x, ast.Name)}
+
+
+def _misprint(claim: Claim, source: str, function: ast.FunctionDef) -> list[Cell]:
+    if claim.misprint is None:
+        return []
+    true, false = claim.misprint
+    displays = {k for s in function.body if _is_a_call_of(s, "show") for k in range(s.lineno, (s.end_lineno or 0) + 1)}
+    lines = [line for k, line in enumerate(source.splitlines(), 1) if k >= function.lineno and k not in displays]
+    code = "\n".join(line for line in lines if not line.strip().startswith("#"))
+    if true not in code:
+        raise InputError(f"the misprint of {claim.id} changes {true!r}, which its check does not hold")
+    code = code.replace(true, false).replace(f"def {function.name}(", "def misprinted(", 1)
+    words = f"A check that cannot fail shows nothing. Here is the same one, with `{false}` in place of `{true}`."
+    return [
+        ("markdown", f"## A deliberate misprint\n\n{words}"),
+        ("code", f'@claim("misprint", "")\n{code}\n\n\ncaught = misprinted({function.args.args[0].arg})\ncaught'),
+        ("markdown", "Last, the verdict of the true statement is compared with the one on record."),
+    ]
+
+
 def _worked(source: str, function: ast.FunctionDef) -> list[Cell]:
     lines, body = source.splitlines(), function.body
     if sum(map(_returns, body)) != 1 or not isinstance(body[-1], ast.Return) or body[0].lineno == function.lineno:
@@ -79,6 +125,8 @@ def _worked(source: str, function: ast.FunctionDef) -> list[Cell]:
         return [("code", whole), ("code", f"result = {function.name}({function.args.args[0].arg})")]
     cells: list[Cell] = []
     done = function.lineno
+    # Each part of the conclusion shows its own verdict where it is found, unless the check shows it itself.
+    unseen = _given_to(body[-1], "all_of") - {name for s in body for name in _given_to(s, "show")}
     for statement in body:
         gap = lines[done : statement.lineno - 1]
         words = " ".join(line.strip()[1:].strip() for line in gap if line.strip().startswith("#"))
@@ -87,6 +135,8 @@ def _worked(source: str, function: ast.FunctionDef) -> list[Cell]:
         )
         if isinstance(statement, ast.Return):
             code = "result =" + code.removeprefix("return")
+        if isinstance(statement, ast.Assign):
+            code += "".join(f"\nshow({name})" for name in sorted(_defined(statement.targets[0]) & unseen))  # type: ignore[arg-type]
         if words:
             cells.append(("markdown", words))
         if cells and cells[-1][0] == "code":
@@ -108,16 +158,22 @@ def claim_cells(claim: Claim, n: int) -> list[Cell]:
         raise InputError(f"the check of {claim.id} must be a def whose source can be read")
     about = [
         f"**{label}.** {markdown_text(text)}"
-        for label, text in (("Place", claim.place), ("Method", claim.method))
+        for label, text in (("Place", claim.place), ("Method", claim.method), ("Rests on", claim.grounds))
         if text
     ]
     preamble = "\n\n\n".join(filter(None, _preamble(claim.check, function.body)))
+    title = f"# {claim.id}: {markdown_text(claim.title)}" if claim.title else f"# {claim.id}"
+    setting = f"{function.args.args[0].arg} = {n}  # the depth: orders go up to 2^{n}"
+    guide = "The first cell holds all that this notebook needs. Change the depth at its end, and run again."
+    if "capped(" in source:
+        guide += " Here `capped` passes the depth on unchanged: it only keeps the ledger quick."
     return [
-        ("markdown", "\n\n".join([f"# {claim.id}", claim.statement, *about])),
-        ("code", f"{preamble}\n\n{function.args.args[0].arg} = {n}  # the depth: orders go up to 2^{n}".lstrip()),
+        ("markdown", "\n\n".join([title, claim.statement, *about, guide])),
+        ("code", f"from exactbfly import claim, show\n{preamble}\n\n\n{setting}"),
         *_worked(source, function),
         ("markdown", "## Verdict"),
         ("code", "result"),
+        *_misprint(claim, source, function),
         ("code", f'assert result.verdict == "{claim.expected}"'),
     ]
 

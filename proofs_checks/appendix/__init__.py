@@ -1,1 +1,3 @@
 """The appendix: butterflies depend continuously on their angles."""
+
+SECTION = "The appendix"

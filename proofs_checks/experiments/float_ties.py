@@ -3,7 +3,7 @@
 import numpy as np
 
 import exactbfly as xb
-from proofs_checks.common import capped, one_example
+from proofs_checks.common import one_example
 
 
 @xb.claim(
@@ -13,10 +13,13 @@ from proofs_checks.common import capped, one_example
     place="Remark 1 and Figures 1 to 4",
     method="Binary64 elimination beside exact elimination, for seeded random butterflies.",
     expected="sampled",
+    title="a tolerance restores the exact pivots",
+    kind="printed",
+    misprint=('"1000*eps", 0', '"0", 0'),
 )
 def float_ties(n: int) -> xb.Finding:
     # Compare each butterfly with and without the tolerance.
-    m, seeds = max(4, capped(n, 6)), range(12)
+    m, seeds = max(4, xb.capped(n, 6)), range(12)
     runs = {seed: [xb.compare(random=m, seed=seed, tol=tol) for tol in ("1000*eps", 0)] for seed in seeds}
     xb.show(runs[0][1])
 
@@ -47,6 +50,8 @@ def float_ties(n: int) -> xb.Finding:
     place="Not claimed by the paper: it marks the limit of Remark 1",
     method="Binary64 elimination beside exact elimination, at two nearly equal tangents.",
     expected="refuted",
+    title="it does so for all angles",
+    kind="added",
 )
 def float_ties_always(n: int) -> xb.Finding:
     # The tolerance takes a true difference for a tie.

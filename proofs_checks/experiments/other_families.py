@@ -15,6 +15,9 @@ _PLACE = "Section 4, future directions"
     r"of 7 on the simple diagonal ones. Each path is taken on one case, whose walls are known.",
     place=_PLACE,
     method="The region is cut wherever a comparison changes sign. The checker confirms the cover and each piece.",
+    title="the pivot paths of two more families at order 4",
+    kind="open",
+    misprint=("[9, 7]", "[9, 8]"),
 )
 def order_4_cases(n: int) -> xb.Finding:
     # The tangents $t_1, t_2, t_3$ are listed from the innermost level outwards. Ties are broken in column-major order.
@@ -39,6 +42,9 @@ def order_4_cases(n: int) -> xb.Finding:
     r"and the simple diagonal one $\theta_1 = \theta_2$.",
     place=_PLACE,
     method="The cases of each part of the region are certified, and their growth is compared with the formula.",
+    title="the growth of the diagonal family at order 4",
+    kind="open",
+    misprint=("smaller[0] ** 2", "smaller[1] ** 2"),
 )
 def order_4_growth(n: int) -> xb.Finding:
     t1, t2, t3, t4 = sp.symbols("t1:5")
@@ -66,6 +72,9 @@ def order_4_growth(n: int) -> xb.Finding:
     r"is 4, as for the simple ones. It is attained where every angle is $\pi/4$.",
     place=_PLACE,
     method="The bound is proved on every piece of the region, and plain elimination attains it.",
+    title="their greatest growth at order 4",
+    kind="open",
+    misprint=("result.upper == 4", "result.upper == 3"),
 )
 def order_4_greatest(n: int) -> xb.Finding:
     cube = "0 <= a <= pi/4, 0 <= b <= pi/4, 0 <= c <= pi/4"

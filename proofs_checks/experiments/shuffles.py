@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import capped, chain, generic, kron, rotation, steep_or_not
+from proofs_checks.common import chain, generic, kron, rotation, steep_or_not
 
 
 @xb.claim(
@@ -17,10 +17,13 @@ from proofs_checks.common import capped, chain, generic, kron, rotation, steep_o
     r"$I \otimes P_{(2\,3)} \otimes I$.",
     place="Section 2.3",
     method="The group is generated and compared with the list of shuffles; the action is a polynomial identity.",
+    title="the shuffles form the symmetric group",
+    kind="printed",
+    misprint=("== factorial(m)", "== 2 * factorial(m)"),
 )
 def perfect_shuffles(n: int) -> xb.Finding:
     # Close the generators under composition.
-    m = max(2, capped(n, 5))
+    m = max(2, xb.capped(n, 5))
     swap = np.eye(4, dtype=int)[[0, 2, 1, 3]]
     generators = [np.kron(np.kron(np.eye(2**i), swap), np.eye(2 ** (m - 2 - i))).argmax(axis=1) for i in range(m - 1)]
     group = [tuple(range(2**m))]
@@ -36,7 +39,11 @@ def perfect_shuffles(n: int) -> xb.Finding:
         return xb.identity(B[p, p], kron([rotation(theta[k]) for k in order]))
 
     action = xb.for_all(permutations(range(len(theta))), reorders)
-    return xb.all_of(xb.holds(set(group) == listed and len(listed) == factorial(m)), action, scope=f"n = {m}")
+    return xb.all_of(
+        xb.holds(set(group) == listed and len(listed) == factorial(m)),
+        action,
+        scope=f"the group for n = {m}, and its action for n = {len(theta)}",
+    )
 
 
 @xb.claim(
@@ -46,6 +53,9 @@ def perfect_shuffles(n: int) -> xb.Finding:
     r"with the swaps of partial pivoting. The block $B^{(2)}$ for $n = 2$ is as displayed.",
     place="Section 2.3",
     method="One search of all ties on each region of steep and shallow angles settles every ordering.",
+    title="up to order 8, pivoting finds the shuffle",
+    kind="printed",
+    misprint=("c1**2 - s2**2", "c1**2 + s2**2"),
 )
 def small_shuffles(n: int) -> xb.Finding:
     # The displayed block, against one step of elimination.

@@ -14,16 +14,64 @@ RHO = [(2, 9), (3, 5), (4, 13), (5, 9), (6, 10), (7, 10), (8, 14), (10, 11), (12
     r"$n!$ orderings.",
     place="Table 1",
     method="One certified search gives the ties of every step on the region; each ordering then only picks among them.",
+    title="how many orderings leave the shuffle",
+    kind="printed",
+    misprint=("== PRINTED[m]", "== PRINTED[m] + 1"),
 )
 def table_1(n: int) -> xb.Finding:
     # An ordering is a permutation of the sorted butterfly, so its ties are the sorted butterfly's.
-    results = {m: xb.orderings(tan=tangents(m), where=chain(m, "<")) for m in range(1, min(n, 6) + 1)}
-    xb.show(results[min(n, 6)])
+    results = {m: xb.orderings(tan=tangents(m), where=chain(m, "<")) for m in PRINTED if m <= n}
+    xb.show(results[max(results)])
     counts = {m: len(result.departures) for m, result in results.items()}
     xb.show(counts)
     agree = xb.for_all(counts, lambda m: counts[m] == PRINTED[m])
-    scope = f"all distinct tangents in (0, 1), n <= {min(n, 6)}"
+    scope = "all distinct tangents in (0, 1), {orders}"
     return xb.all_of(agree, *(r.proof for r in results.values()), scope=scope, found=f"counts {list(counts.values())}")
+
+
+BEYOND = {7: 3711, 8: 35118}
+
+
+@xb.claim(
+    "table-1-seven",
+    r"For $n = 7$, complete pivoting leaves the perfect shuffle for 3711 of the 5040 orderings.",
+    place="Beyond Table 1",
+    method="One certified search gives the ties of every step on the region; each ordering then only picks among them.",
+    min_depth=7,
+    title="Table 1 for n = 7",
+    kind="added",
+    misprint=("== known[m]", "== known[m] + 1"),
+)
+def table_1_seven(n: int) -> xb.Finding:
+    # Set $n = 7$ for the new row, which takes a minute or two. A smaller $n$ checks a row of the paper in the same way.
+    known, m = PRINTED | BEYOND, min(n, 7)
+    result = xb.orderings(tan=tangents(m), where=chain(m, "<"))
+    xb.show(result)
+    agrees = xb.holds(len(result.departures) == known[m])
+    return xb.all_of(agrees, result.proof, scope="all distinct tangents in (0, 1), {orders}")
+
+
+@xb.claim(
+    "table-1-eight",
+    r"For $n = 8$ and the tangents $8/9, 7/9, \dots, 1/9$, complete pivoting leaves the perfect shuffle for 35118 "
+    r"of the 40320 orderings.",
+    place="Beyond Table 1",
+    method="A sweep over the orderings, in exact arithmetic.",
+    min_depth=8,
+    title="Table 1 for n = 8, at one point",
+    kind="added",
+    misprint=("== known[m]", "== known[m] + 1"),
+)
+def table_1_eight(n: int) -> xb.Finding:
+    # Set $n = 8$ for the new row, which takes some minutes. A smaller $n$ checks an earlier row in the same way.
+    known, m = PRINTED | BEYOND, min(n, 8)
+    tan = ",".join(f"{k}/{m + 1}" for k in range(m, 0, -1))
+    result = xb.sweep("orderings", tan=tan, workers=None if m > 6 else 1)
+    xb.show(result)
+    if len(result.records) < result.total or any("leaves_shuffle" not in record for record in result.records):
+        raise xb.Undecided("some orderings were not settled")
+    leaving = [record for record in result.records if record["leaves_shuffle"]]
+    return xb.holds(len(leaving) == known[m], f"n = {m}, at the one exact point with the tangents {tan}")
 
 
 @xb.claim(
@@ -33,6 +81,8 @@ def table_1(n: int) -> xb.Finding:
     place="Section 2.3, the example",
     method="The pivot path, proved constant on the region.",
     expected="refuted",
+    title="the swaps for one ordering",
+    kind="printed",
 )
 def example_16(n: int) -> xb.Finding:
     # Eliminate with the angles in the printed order.
@@ -49,6 +99,9 @@ def example_16(n: int) -> xb.Finding:
     r"$[\theta_3, \theta_4, \theta_2, \theta_1]$. The tied entries are (6,6), (9,9), (10,10) and (14,14).",
     place="Section 2.3, the example",
     method="The pivot path, proved constant on the region.",
+    title="they are those of its inverse",
+    kind="mended",
+    misprint=("(9, 9), (10, 10)", "(9, 9), (11, 11)"),
 )
 def example_16_corrected(n: int) -> xb.Finding:
     # Eliminate with the angles in the inverse order.

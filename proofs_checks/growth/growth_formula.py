@@ -6,7 +6,6 @@ from itertools import permutations
 import exactbfly as xb
 from proofs_checks.common import (
     box,
-    capped,
     one_example,
     secant_product,
     steep_or_not,
@@ -20,6 +19,8 @@ from proofs_checks.common import (
     place="The display before Corollary 1",
     method="Exact elimination of one rotation.",
     expected="refuted",
+    title="the growth is the product of max(sec^2, csc^2)",
+    kind="printed",
 )
 def growth_formula(n: int) -> xb.Finding:
     # At $\tan\theta = 1/2$, $\sec^2\theta = 5/4$ and $\csc^2\theta = 5$.
@@ -35,10 +36,13 @@ def growth_formula(n: int) -> xb.Finding:
     r"Under partial pivoting, $\rho(B) = \prod \min(|\sec\theta_j|, |\csc\theta_j|)^2$.",
     place="The display before Corollary 1",
     method="Elimination over rational functions on each region of steep and shallow angles.",
+    title="of min(sec^2, csc^2)",
+    kind="mended",
+    misprint=("1 + t^2 <= 1 + 1/t^2", "1 + t^2 >= 1 + 1/t^2"),
 )
 def growth_formula_corrected(n: int) -> xb.Finding:
     # With tangent $t_j$ or $1/t_j$ and $|t_j| < 1$, the smaller of $\sec^2$ and $\csc^2$ is $1 + t_j^2$.
-    m = capped(n, 3)
+    m = xb.capped(n, 3)
     smaller = xb.inequality("1 + t^2 <= 1 + 1/t^2", "0 < |t| <= 1")
     runs = [xb.factor(tan=tan, pivot="partial", where=box(m, "0 < |t| < 1")) for tan in steep_or_not(m)]
     xb.show(runs[-1])
@@ -51,14 +55,17 @@ def growth_formula_corrected(n: int) -> xb.Finding:
     "The growth of a simple butterfly under partial pivoting does not depend on the order of its angles.",
     place="Corollary 1",
     method="The growth is certified as one formula on a box, and that formula is symmetric.",
+    title="the order of the angles does not matter",
+    kind="printed",
+    misprint=("result.growth.xreplace", "(t[0] * result.growth).xreplace"),
 )
 def corollary_1(n: int) -> xb.Finding:
     # The box holds every ordering of its points. Steep angles are covered by growth-formula-corrected.
-    m = capped(n, 4)
+    m = xb.capped(n, 4)
     t = tangents(m)
     result = xb.certify(tan=t, pivot="partial", where=box(m, "0 <= t <= 1"))
     xb.show(result)
     symmetric = xb.for_all(
         permutations(t), lambda s: xb.identity(result.growth.xreplace(dict(zip(t, s))), result.growth)
     )
-    return xb.all_of(result, symmetric, scope=f"all tangents in [0, 1], n = {m}")
+    return xb.all_of(result, symmetric, scope="all tangents in [0, 1], {orders}")

@@ -5,15 +5,18 @@ from typing import Any
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import box, capped, one_example, steep_or_not
+from proofs_checks.common import box, one_example, steep_or_not
 
 
 @xb.claim(
     "theorem-1-genp",
-    r"Without pivoting, $\rho(B) = \prod (1 + \tan^2\theta_j)$.",
+    r"Without pivoting, $\rho(B) = \prod (1 + \tan^2\theta_j)$. The paper states this as an equality in law; here it "
+    r"is tested at a point. It holds for another usual definition of growth.",
     place="Theorem 1, with the growth factor of Section 1",
     method="Exact elimination of one rotation.",
     expected="refuted",
+    title="the growth without pivoting",
+    kind="printed",
 )
 def theorem_1_genp(n: int) -> xb.Finding:
     # At $\tan\theta = 2$ the largest entry is the sine, and not the first pivot.
@@ -27,10 +30,13 @@ def theorem_1_genp(n: int) -> xb.Finding:
     r"Without pivoting, $\|L\|_{\max}\|U\|_{\max}/\|B\|_{\max} = \prod (1 + \tan^2\theta_j)$.",
     place="Theorem 1",
     method="Elimination over rational functions on each region of steep and shallow angles.",
+    title="it holds for the growth of L and U",
+    kind="mended",
+    misprint=("1 + x**2", "1 + x"),
 )
 def theorem_1_genp_corrected(n: int) -> xb.Finding:
     # Tangent $j$ is $t_j$ or $1/t_j$, with $0 < |t_j| \le 1$.
-    m = capped(n, 3)
+    m = xb.capped(n, 3)
 
     def agrees(tan: list[Any]) -> xb.Finding:
         F = xb.factor(tan=tan, pivot="none", where=box(m, "0 < |t| <= 1"))

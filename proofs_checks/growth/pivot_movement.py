@@ -9,6 +9,8 @@ import exactbfly as xb
     place="Section 2.2, after the LU factors of a rotation",
     method="A counterexample from the region, re-checked by plain elimination.",
     expected="refuted",
+    title="no swap if |tan| >= 1",
+    kind="printed",
 )
 def pivot_movement(n: int) -> xb.Finding:
     # Ask for a proof on the whole region.
@@ -19,9 +21,13 @@ def pivot_movement(n: int) -> xb.Finding:
 
 @xb.claim(
     "pivot-movement-corrected",
-    r"It needs none when $|\tan\theta| \le 1$, and needs one when $|\tan\theta| > 1$.",
+    r"Partial pivoting of $R_\theta$ needs no row swap when $|\tan\theta| \le 1$, and needs one when "
+    r"$|\tan\theta| > 1$.",
     place="Section 2.2",
     method="Sign proofs on both regions.",
+    title="if |tan| <= 1",
+    kind="mended",
+    misprint=("|t| <= 1", "|t| <= 2"),
 )
 def pivot_movement_corrected(n: int) -> xb.Finding:
     # The path is the same on each of the two regions.

@@ -6,7 +6,7 @@ import numpy as np
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import box, capped, chain, kron, rotation, steep_or_not, tangents
+from proofs_checks.common import box, chain, kron, rotation, steep_or_not, tangents
 
 
 @xb.claim(
@@ -18,6 +18,9 @@ from proofs_checks.common import box, capped, chain, kron, rotation, steep_or_no
     "nonzeros in Sierpinski's pattern.",
     place="Section 2.2, after Theorem 2",
     method="Elimination over rational functions, and identities of its factors.",
+    title="L and U are Kronecker products",
+    kind="printed",
+    misprint=("[0, 1 + x**2]", "[0, 1 - x**2]"),
 )
 def rotation_lu(n: int) -> xb.Finding:
     # One rotation.
@@ -28,7 +31,7 @@ def rotation_lu(n: int) -> xb.Finding:
     )
     one = xb.identity(lower * upper, rotation(theta))
     # Eliminate with the cosines scaled out. The factors are polynomials, so the identities hold for all tangents.
-    m = capped(n, 4)
+    m = xb.capped(n, 4)
     t = tangents(m)
     F = xb.factor(kron([sp.Matrix([[1, x], [-x, 1]]) for x in t]), "none", where=chain(m, "<"))
     xb.show(F.L, "L")
@@ -38,7 +41,7 @@ def rotation_lu(n: int) -> xb.Finding:
     i, j = np.indices((2**m, 2**m))
     in_lower, in_upper = (i & j) == j, (i & j) == i
     pattern = np.array_equal(F.pattern(), in_lower | in_upper) and np.count_nonzero(np.tril(F.pattern())) == 3**m
-    return xb.all_of(one, L, U, xb.holds(pattern), scope=f"all nonzero tangents, n = {m}")
+    return xb.all_of(one, L, U, xb.holds(pattern), scope="all nonzero tangents, {orders}")
 
 
 @xb.claim(
@@ -46,10 +49,13 @@ def rotation_lu(n: int) -> xb.Finding:
     "Partial pivoting of a simple butterfly gives the Kronecker products of the $P$, $L$ and $U$ of its rotations.",
     place="Section 2.2, after Theorem 2",
     method="Elimination over rational functions, for each choice of steep and shallow angles.",
+    title="so is partial pivoting's P",
+    kind="printed",
+    misprint=("part.L.to_sympy()", "part.L.to_sympy().T"),
 )
 def partial_kronecker(n: int) -> xb.Finding:
     # $P$ and $L$ determine $U$.
-    m = capped(n, 3)
+    m = xb.capped(n, 3)
     where = box(m, "0 < |t| < 1")
 
     def agrees(tan: list[Any]) -> xb.Finding:
@@ -61,4 +67,4 @@ def partial_kronecker(n: int) -> xb.Finding:
         return xb.all_of(P, xb.identity(whole.L, kron([part.L.to_sympy() for part in parts])))
 
     xb.show(xb.factor(tan="t1,1/t2", pivot="partial", where=box(2, "0 < t < 1")))
-    return xb.for_all(steep_or_not(m), agrees, f"all tangents but 0, 1 and -1, n = {m}")
+    return xb.for_all(steep_or_not(m), agrees, "all tangents but 0, 1 and -1, {orders}")

@@ -6,7 +6,23 @@ from typing import Any
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import box, capped, chain, one_example, secant_product, steep_or_not, tangents
+from proofs_checks.common import box, chain, one_example, secant_product, steep_or_not, tangents
+
+
+def law_of_the_minimum() -> xb.Finding:
+    """For a uniform angle, Y = min(|tan|, |cot|) has the law of a Cauchy magnitude, given that it is at most 1."""
+    d, x, y = sp.symbols("d x y", positive=True)
+
+    def is_the_tangent(angle: str) -> xb.Finding:
+        tan, cot = f"Abs(tan({angle}))", f"Abs(1/tan({angle}))"
+        return xb.inequality(f"|({tan} + {cot} - Abs({tan} - {cot}))/2 - tan(d)| <= 0", "0 < d < pi/4")
+
+    # The circle has eight arcs on which the angle is a multiple of pi/2, plus or minus d. On each, Y is tan d.
+    arcs = xb.for_all([f"{k}*pi/2 {sign} d" for k in range(4) for sign in "+-"], is_the_tangent)
+    # So d is uniform on [0, pi/4], and Y is at most y until d reaches the solution of tan d = y.
+    (reach,) = sp.solve(sp.tan(d) - y, d)
+    cauchy = sp.integrate(1 / (1 + x**2), (x, 0, y)) / sp.integrate(1 / (1 + x**2), (x, 0, 1))
+    return xb.all_of(arcs, xb.holds(reach / (sp.pi / 4) == cauchy, witness=f"P(Y <= y) = {cauchy}"))
 
 
 @xb.claim(
@@ -18,10 +34,17 @@ from proofs_checks.common import box, capped, chain, one_example, secant_product
     place="Theorem 1",
     method="Elimination over rational functions on each region of steep and shallow angles; an exact integral. "
     "That every scheme obeys the lower bound attained here is a short written argument.",
+    title="the growth of partial and rook pivoting",
+    kind="printed",
+    basis=("machine", "written"),
+    misprint=("largest**-2", "largest**2"),
 )
 def theorem_1(n: int) -> xb.Finding:
-    # For $|\tan\theta_j| \le 1$ no swap is needed.
-    m = capped(n, 3)
+    # First an example. With the tangents $1/2$ and $3$, the $Y_j$ are $1/2$ and $1/3$, and the growth is
+    # $\frac54 \cdot \frac{10}9$.
+    xb.show(xb.factor(tan="1/2,3", pivot="partial"))
+    # For $|\tan\theta_j| \le 1$ no swap is needed, under either rule. That is proved for all such tangents at once.
+    m = xb.capped(n, 3)
     shallow = [xb.certify(tan=tangents(m), pivot=pivot, where=box(m, "|t| <= 1")) for pivot in ("partial", "rook")]
     xb.show(shallow[0])
     growths = [xb.identity(result.growth, secant_product(m)) for result in shallow]
@@ -34,12 +57,9 @@ def theorem_1(n: int) -> xb.Finding:
         return xb.all_of(xb.identity(F.growth, secant_product(m)), xb.identity(largest**-2, secant_product(m)))
 
     steep = xb.for_all(product(steep_or_not(m), ("partial", "rook")), attained)
-    # The law: eight arcs of length $\arctan y$ have $Y \le y$.
-    x, y = sp.symbols("x y", positive=True)
-    cauchy = sp.integrate(1 / (1 + x**2), (x, 0, y)) / sp.integrate(1 / (1 + x**2), (x, 0, 1))
-    xb.show(cauchy, r"P(|X| \le y \mid |X| \le 1)")
-    law = xb.holds(cauchy == 8 * sp.atan(y) / (2 * sp.pi))
-    return xb.all_of(*shallow, *growths, steep, law, scope=f"n = {m}: all |tan| <= 1, and all tangents but 0, 1 and -1")
+    # Last, the law of each factor, when its angle is uniform.
+    law = law_of_the_minimum()
+    return xb.all_of(*shallow, *growths, steep, law, scope="{orders}: all |tan| <= 1, and all tangents but 0, 1 and -1")
 
 
 @xb.claim(
@@ -48,24 +68,32 @@ def theorem_1(n: int) -> xb.Finding:
     place="The sentence after Theorem 1",
     method="That law lives on [0, 1], so the maximum would be at most 1 almost everywhere.",
     expected="refuted",
+    title="max(|tan|, |cos|) is a truncated Cauchy variable",
+    kind="printed",
+    basis=("machine", "written"),
 )
 def tangent_law(n: int) -> xb.Finding:
-    # The maximum is at least $|\tan\theta|$. One failure is enough, because the tangent is continuous.
-    result = xb.inequality("t <= 1", "0 < t < oo", "an open set of angles")
+    # The maximum of $x$ and $y$ is $(x + y + |x - y|)/2$. One failure is enough, because the maximum is continuous.
+    maximum = "(Abs(tan(a)) + Abs(cos(a)) + Abs(Abs(tan(a)) - Abs(cos(a))))/2"
+    result = xb.inequality(f"{maximum} <= 1", "0 < a < pi/2", "an open set of angles")
     xb.show(result)
     return one_example(result)
 
 
 @xb.claim(
     "tangent-law-corrected",
-    r"It is $\min(|\tan\theta|, |\cot\theta|)$ that has that law.",
+    r"For a uniform angle, $\min(|\tan\theta|, |\cot\theta|)$ has the law of $|X|$ given $|X| \le 1$, for a "
+    r"Cauchy $X$.",
     place="The sentence after Theorem 1",
-    method="The two densities are compared as rational functions.",
+    method="The minimum is found on each of eight arcs, and the two distribution functions are compared.",
+    title="min(|tan|, |cot|) is",
+    kind="mended",
+    basis=("machine", "written"),
+    misprint=("1/t - Abs", "1/t + Abs"),
 )
 def tangent_law_corrected(n: int) -> xb.Finding:
-    # The minimum is $y$ at eight angles, each moving at the speed of $\arctan y$.
-    y = sp.Symbol("y")
-    density = 8 * sp.diff(sp.atan(y), y) / (2 * sp.pi)
-    cauchy = 1 / (sp.pi * (1 + y**2))
-    xb.show(density, "f(y)")
-    return xb.identity(density * sp.pi, sp.pi * 2 * cauchy / sp.integrate(cauchy, (y, -1, 1)), "all y in [0, 1]")
+    # The law lives on $[0, 1]$. So does the minimum, because a tangent times its cotangent is 1.
+    bounded = xb.inequality("(t + 1/t - Abs(t - 1/t))/2 <= 1", "t > 0")
+    # The helper above finds its distribution.
+    law = law_of_the_minimum()
+    return xb.all_of(bounded, law, scope="a uniform angle")

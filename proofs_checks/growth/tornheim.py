@@ -3,7 +3,7 @@
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import capped, chain, kron, one_example, tangents
+from proofs_checks.common import chain, kron, one_example, tangents
 
 
 @xb.claim(
@@ -12,6 +12,10 @@ from proofs_checks.common import capped, chain, kron, one_example, tangents
     r"$H \otimes A$ need not be.",
     place="Proposition 4",
     method="A sign proof for the general 2 x 2 case, which is the induction step for every size.",
+    title="A x H is completely pivoted if A is",
+    kind="printed",
+    basis=("machine", "written"),
+    misprint=("|d| <= 1", "|d| <= 2"),
 )
 def tornheim(n: int) -> xb.Finding:
     # Scale the pivot of $A$ to 1. In two steps, an entry of $A \otimes H$ meets only one entry $d$ of $A$, and the
@@ -33,10 +37,12 @@ def tornheim(n: int) -> xb.Finding:
 @xb.claim(
     "kronecker-extension",
     r"For a sorted butterfly $B$, $B \otimes R_\varphi$ is completely pivoted if "
-    r"$|\tan\varphi| \ge \max_j |\tan\theta_j|$.",
+    r"$|\tan\varphi| \ge \max_j |\tan\theta_j|$. This leaves out $|\tan\varphi| \le 1$, which its context implies.",
     place="After Proposition 4",
     method="Exact elimination at one point.",
     expected="refuted",
+    title="a further inner factor with a larger tangent",
+    kind="printed",
 )
 def kronecker_extension(n: int) -> xb.Finding:
     # $R_\varphi$ is the innermost factor, so its tangent comes first.
@@ -47,13 +53,18 @@ def kronecker_extension(n: int) -> xb.Finding:
 
 @xb.claim(
     "kronecker-extension-corrected",
-    r"It is if also $|\tan\varphi| \le 1$. And $R_\varphi \otimes B$ is if $|\tan\varphi| \le \min_j |\tan\theta_j|$.",
+    r"For a sorted butterfly $B$, $B \otimes R_\varphi$ is completely pivoted if "
+    r"$\max_j |\tan\theta_j| \le |\tan\varphi| \le 1$. "
+    r"And $R_\varphi \otimes B$ is if $|\tan\varphi| \le \min_j |\tan\theta_j|$.",
     place="After Proposition 4",
     method="Sign proofs on the closed regions.",
+    title="if that tangent is at most 1",
+    kind="mended",
+    misprint=("|s| <= 1", "|s| <= 2"),
 )
 def kronecker_extension_corrected(n: int) -> xb.Finding:
     # Let $s = \tan\varphi$.
-    m = capped(n, 3)
+    m = xb.capped(n, 3)
     inside = xb.certify(tan=["s", *tangents(m)], where=f"{chain(m, signed=True)}, |t1| <= |s| <= 1")
     outside = xb.certify(tan=[*tangents(m), "s"], where=f"{chain(m, signed=True)}, |s| <= |t{m}|")
     xb.show(inside)

@@ -1,1 +1,3 @@
 """Section 3: butterfly Hadamard matrices."""
+
+SECTION = "Section 3: butterfly Hadamard matrices"

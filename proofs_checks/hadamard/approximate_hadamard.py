@@ -13,6 +13,9 @@ from proofs_checks.common import one_example
     place="Left open in Remark 5",
     method="Certified condition numbers. That of a Kronecker power is the power of the factor's, a textbook fact.",
     expected="refuted",
+    title="is sgn B well conditioned over O(m)?",
+    kind="open",
+    basis=("machine", "cited"),
 )
 def approximate_hadamard(n: int) -> xb.Finding:
     # Certified condition numbers, for seeded butterflies whose signs are not singular.

@@ -10,6 +10,8 @@ from proofs_checks.common import FAMILIES, one_example
     place="Section 3",
     method="Matrices from constructions and switching, told apart by the orders of their automorphism groups.",
     expected="refuted",
+    title="there are 2 classes of order 20",
+    kind="printed",
 )
 def hadamard_classes(n: int) -> xb.Finding:
     # Equivalent matrices have groups of one order.
@@ -25,6 +27,10 @@ def hadamard_classes(n: int) -> xb.Finding:
     "There are at least 5 classes of order 16, and at least 3 of order 20. The published counts are 5 and 3.",
     place="Section 3",
     method="Matrices from constructions and switching, told apart by canonical forms.",
+    title="there are 3",
+    kind="mended",
+    basis=("machine", "cited"),
+    misprint=("[5, 3]", "[5, 2]"),
 )
 def hadamard_classes_corrected(n: int) -> xb.Finding:
     # Build the matrices, and classify them afresh.
@@ -43,9 +49,12 @@ def hadamard_classes_corrected(n: int) -> xb.Finding:
     place="Sections 1 and 3",
     method="One is built, as a Kronecker product of classical matrices.",
     expected="refuted",
+    title="no matrix of order 768 is known",
+    kind="printed",
 )
 def hadamard_768(n: int) -> xb.Finding:
-    # $768 = 12 \cdot 64$. The order in question is probably 668.
+    # $768 = 12 \cdot 64$. The order in question is probably 668, for which a matrix was reported in August 2026
+    # (google-deepmind/formal-conjectures, pull request 4900).
     result = xb.hadamard_check(xb.hadamard_build(768, "kronecker"))
     xb.show(result)
     return one_example(xb.holds(result.verdict != "proved", "order 768", "hadamard build --order 768 gives one"))
@@ -59,6 +68,10 @@ def hadamard_768(n: int) -> xb.Finding:
     place="Not in the paper",
     method="Every matrix of each family is classified, once up to the signs of its rows and columns.",
     min_depth=7,
+    title="the classes that butterflies reach at order 16",
+    kind="added",
+    basis=("machine", "cited"),
+    misprint=("(10321920, 294912)", "(10321920, 86016)"),
 )
 def butterfly_classes(n: int) -> xb.Finding:
     # Name each class by the order of its group.

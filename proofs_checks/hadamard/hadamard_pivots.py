@@ -16,7 +16,7 @@ def all_runs(orders: list[int]) -> xb.Finding:
             parts.append(xb.all_of(r, xb.holds(as_claimed, witness=f"growth {r.growth_max}")))
         patterns = {pattern for r in results for pattern in r.patterns}
         found.append(f"order {order}: {len(patterns)} patterns, by class {[len(r.patterns) for r in results]}")
-    scope = f"every tie-break, order {', '.join(map(str, orders))}; given the published class counts"
+    scope = "every tie-break, {orders}; given the published class counts"
     return xb.all_of(*parts, scope=scope, found="; ".join(found))
 
 
@@ -25,6 +25,9 @@ def all_runs(orders: list[int]) -> xb.Finding:
     "Complete pivoting of any Hadamard matrix of order at most 16 has growth equal to the order.",
     place="Sections 1 and 3, citing Kravvaritis and Mitrouli",
     method="A certified search of every tie-break, in one matrix of each class.",
+    title="growth equals the order, up to 16",
+    kind="printed",
+    basis=("machine", "cited"),
 )
 def hadamard_pivots(n: int) -> xb.Finding:
     # Order 12 has one pattern of pivots.
@@ -38,6 +41,9 @@ def hadamard_pivots(n: int) -> xb.Finding:
     "Complete pivoting of any Hadamard matrix of order 20 has growth 20.",
     place="Left open in Sections 1 and 3",
     method="A certified search of every tie-break, in one matrix of each class.",
+    title="Hadamard matrices of order 20 have growth 20",
+    kind="open",
+    basis=("machine", "cited"),
 )
 def hadamard_20(n: int) -> xb.Finding:
     # There are three classes.
@@ -64,6 +70,9 @@ def halves(order: int) -> xb.Finding:
     place="Left open in Sections 1 and 3",
     method="The compiled search of every tie-break, in one matrix of each class up to transposition.",
     min_depth=8,
+    title="those of order 24 have growth 24",
+    kind="open",
+    basis=("machine", "cited"),
 )
 def hadamard_24(n: int) -> xb.Finding:
     # The same search takes a moment at order 12.

@@ -3,7 +3,7 @@
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import FAMILIES, angle_count, capped, defined, generic
+from proofs_checks.common import FAMILIES, angle_count, defined, generic
 
 
 @xb.claim(
@@ -13,11 +13,15 @@ from proofs_checks.common import FAMILIES, angle_count, capped, defined, generic
     r"families, where $\hat\theta$ is the odd multiple of $\pi/4$ in the quadrant of $\theta$.",
     place="Proposition 6, and the identities before it",
     method="Each entry is a monomial in the sines and cosines, which reduces the claim to orthogonality.",
+    title="sgn B is Hadamard",
+    kind="printed",
+    basis=("machine", "written"),
+    misprint=("sp.sqrt(2**m)", "2**m"),
 )
 def hadamard_sign(n: int) -> xb.Finding:
     # Each entry is $\pm$ a product of $n$ sines and cosines, so sgn acts factor by factor, and the identities for sgn
     # follow. At $\hat\theta$ each factor is its sign over $\sqrt 2$, so $\operatorname{sgn} B = \sqrt N B(\hat\theta)$.
-    m = capped(n, 3)
+    m = xb.capped(n, 3)
 
     def monomials_and_orthogonal(family: str) -> xb.Finding:
         B = generic(family, m)[0]
@@ -36,4 +40,4 @@ def hadamard_sign(n: int) -> xb.Finding:
         return xb.all_of(xb.identity(signs, scaled), xb.hadamard_check(signs))
 
     checks = [xb.for_all(FAMILIES, test) for test in (monomials_and_orthogonal, example)]
-    return xb.all_of(*checks, quadrants, scope=f"all such angles, all four families, n = {m}")
+    return xb.all_of(*checks, quadrants, scope="all such angles, all four families, {orders}")

@@ -10,10 +10,13 @@ import exactbfly as xb
     r"Partial pivoting attains growth $2^{N-1}$, and complete pivoting attains 1, 2, 9/4 and 4 at the orders 1 to 4.",
     place="Section 1",
     method="Certified examples. That these values are maximal is cited, and is not checked.",
+    title="the growths that are cited are attained",
+    kind="printed",
+    misprint=("Fraction(9, 4)", "Fraction(9, 5)"),
 )
 def known_growth(n: int) -> xb.Finding:
     # Wilkinson's matrix has ones on its diagonal and in its last column, and -1 below the diagonal.
-    N = 2 ** min(n, 5)
+    N = 2 ** xb.capped(n, 5)
 
     def wilkinson(i: int, j: int) -> int:
         if j in (i, N - 1):

@@ -3,7 +3,7 @@
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import capped, defined, generic, kron
+from proofs_checks.common import defined, generic, kron
 
 
 @xb.claim(
@@ -14,10 +14,14 @@ from proofs_checks.common import capped, defined, generic, kron
     place="Proposition 1 and the appendix",
     method="Polynomial identities. That a continuous homomorphism onto a compact group carries Haar measure to Haar "
     "measure is a textbook fact, and is not checked.",
+    title="simple butterflies are a group, with Haar measure",
+    kind="printed",
+    basis=("machine", "cited"),
+    misprint=("B.T)", "B)"),
 )
 def group(n: int) -> xb.Finding:
     # The angles add.
-    m = capped(n, 3)
+    m = xb.capped(n, 3)
     B, theta = generic("simple", m)
     eps = sp.symbols(f"epsilon1:{m + 1}")
     adds = xb.identity(B * defined("simple", m, eps), defined("simple", m, [a + b for a, b in zip(theta, eps)]))
@@ -26,4 +30,4 @@ def group(n: int) -> xb.Finding:
     U = kron([sp.Matrix([[1, 1], [sp.I, -sp.I]])] * m)
     Lambda = kron([sp.diag(sp.cos(a) + sp.I * sp.sin(a), sp.cos(a) - sp.I * sp.sin(a)) for a in theta])
     xb.show(U, r"\sqrt N\, U")
-    return xb.all_of(adds, inverts, xb.identity(U * Lambda * U.H / 2**m, B), scope=f"all angles, n = {m}")
+    return xb.all_of(adds, inverts, xb.identity(U * Lambda * U.H / 2**m, B), scope="all angles, {orders}")

@@ -5,7 +5,7 @@ from itertools import product
 import sympy as sp
 
 import exactbfly as xb
-from proofs_checks.common import FAMILIES, angle_count, capped, generic, rotation
+from proofs_checks.common import FAMILIES, angle_count, generic, rotation
 
 
 @xb.claim(
@@ -14,13 +14,17 @@ from proofs_checks.common import FAMILIES, angle_count, capped, generic, rotatio
     r"shuffled direct sum of rotations.",
     place="Section 2.1",
     method="Polynomial identities in the sines and cosines, and a block identity for the induction step.",
+    title="all four families are rotations",
+    kind="printed",
+    basis=("machine", "written"),
+    misprint=("R.det(), 1", "R.det(), -1"),
 )
 def orthogonal(n: int) -> xb.Finding:
     # A rotation is orthogonal, and has determinant 1.
     R = rotation(sp.Symbol("theta"))
     base = xb.all_of(xb.identity(R.T * R, sp.eye(2)), xb.identity(R.det(), 1))
     # A level is a direct sum of rotations with its rows and columns shuffled alike, so it is in $SO(N)$ too.
-    m = capped(n, 3)
+    m = xb.capped(n, 3)
     angles = sp.symbols(f"theta1:{2 ** (m - 1) + 1}")
     C, S = sp.diag(*map(sp.cos, angles)), sp.diag(*map(sp.sin, angles))
     level = C.row_join(S).col_join((-S).row_join(C))
