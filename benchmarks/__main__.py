@@ -4,7 +4,7 @@ import click
 
 from benchmarks import elimination, frontier, proofs, reading, regions, searches
 
-SUITES = ("targets", "frontier", "peers", "proofs", "regions", "ties", "kernel", "sweeps", "reading", "order-24")
+SUITES = ("elimination", "frontier", "peers", "proofs", "regions", "ties", "kernel", "sweeps", "reading", "order-24")
 
 
 @click.command()
@@ -18,7 +18,7 @@ SUITES = ("targets", "frontier", "peers", "proofs", "regions", "ties", "kernel",
 def main(suites: tuple[str, ...], timeout: float, depth: int, record: Path | None, seconds: float) -> None:
     """Print Markdown tables for the suites named, or for all but order-24."""
     actions = {
-        "targets": lambda: elimination.targets(timeout, record),
+        "elimination": lambda: elimination.headlines(timeout, record),
         "frontier": frontier.extremal,
         "peers": lambda: elimination.peers(timeout),
         "proofs": lambda: proofs.theorem_2(timeout, depth),

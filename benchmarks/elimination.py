@@ -1,6 +1,9 @@
 """Exact and float elimination beside the peers."""
 
 import random
+import subprocess
+import sys
+import tempfile
 from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
@@ -119,38 +122,43 @@ def sympy_algebraic() -> Timed:
     return lambda: B.LUdecomposition(iszerofunc=is_zero)
 
 
-def targets(timeout: float, record: Path | None) -> None:
-    header("Targets", "job", "exactbfly", "peer", "peer's time", "our time / peer's", "target")
+def from_a_file(path: str) -> Timed:
+    """The whole command, with Python's start-up and the reading of the text."""
+    command = [sys.executable, "-m", "exactbfly", "certify", path, "--quiet"]
+    return lambda: subprocess.run(command, capture_output=True).stdout.decode().partition(":")[0]
+
+
+def _time_from_a_file(kind: str, order: int) -> Timing:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "matrix.txt")
+        path.write_text("".join(" ".join(map(str, line)) + "\n" for line in entries(kind, order)))
+        timing = measure(from_a_file, str(path), repeat=2)
+    assert timing.value in ("proved", "refuted")
+    return timing
+
+
+def headlines(timeout: float, record: Path | None) -> None:
+    header("Elimination", "job", "in memory", "from a file", "peer", "peer's time", "in memory / peer")
     lapack = measure(dgetc2, "butterfly", 1024)
-    loop = measure(fmpq_loop, "butterfly", 256)
-    lines: list[tuple[str, Timing, str, Timing, str]] = [
-        ("butterfly 256", measure(ours, "butterfly", 256), "`fmpq` loop", loop, "0.04"),
-        ("butterfly 1024", measure(ours, "butterfly", 1024), "`dgetc2`", lapack, "3, then 1"),
-        ("dense 200", measure(ours, "dense", 200), "`fflu`", measure(fflu, "dense", 200), "2, then 1.3"),
-        ("binary64 1024", measure(ours_binary64, "butterfly", 1024), "`dgetc2`", lapack, "2"),
-        (
-            f"angles {ANGLES}",
-            measure(ours_algebraic, repeat=1),
-            "SymPy",
-            measure(sympy_algebraic, timeout=timeout, repeat=1),
-            "0.05",
-        ),
-        (
-            "butterfly 256, rows scrambled",
-            measure(ours, "scrambled", 256),
-            "`fmpq` loop",
-            measure(fmpq_loop, "scrambled", 256),
-            "none",
-        ),
-        ("butterfly 1024, rows scrambled", measure(ours, "scrambled", 1024), "`dgetc2`", lapack, "none"),
-        ("`compare` 1024", measure(ours_compare, "butterfly", 1024, repeat=1), "`dgetc2`", lapack, "none"),
-    ]
+
+    def exact(name: str, kind: str, order: int, peer: str, theirs: Timing) -> None:
+        timing = measure(ours, kind, order)
+        row([name, timing.with_memory(), _time_from_a_file(kind, order), peer, theirs, ratio(timing, theirs)])
+
+    def other(name: str, timing: Timing, peer: str, theirs: Timing) -> None:
+        row([name, timing.with_memory(), "", peer, theirs, ratio(timing, theirs)])
+
+    exact("butterfly 256", "butterfly", 256, "`fmpq` loop", measure(fmpq_loop, "butterfly", 256))
+    exact("butterfly 1024", "butterfly", 1024, "`dgetc2`", lapack)
+    exact("butterfly 1024, rows scrambled", "scrambled", 1024, "`dgetc2`", lapack)
+    exact("dense 25", "dense", 25, "`fmpq` loop", measure(fmpq_loop, "dense", 25))
+    exact("dense 200", "dense", 200, "`fflu`", measure(fflu, "dense", 200))
     if record:
-        lines.insert(
-            3, ("record matrix", measure(ours, str(record), 0), "`fmpq` loop", measure(fmpq_loop, str(record), 0), "1")
-        )
-    for name, us, peer, theirs, target in lines:
-        row([name, us.with_memory(), peer, theirs, ratio(us, theirs), target])
+        exact("record matrix", str(record), 0, "`fmpq` loop", measure(fmpq_loop, str(record), 0))
+    other("binary64 1024", measure(ours_binary64, "butterfly", 1024), "`dgetc2`", lapack)
+    other("`compare` 1024", measure(ours_compare, "butterfly", 1024, repeat=1), "`dgetc2`", lapack)
+    theirs = measure(sympy_algebraic, timeout=timeout, repeat=1)
+    other(f"angles {ANGLES}", measure(ours_algebraic, repeat=1), "SymPy", theirs)
 
 
 def peers(timeout: float) -> None:

@@ -1,7 +1,11 @@
 """The ways in which a call ends without a result."""
 
+import difflib
 import importlib
+from collections.abc import Iterable
 from types import ModuleType
+
+_SUGGESTIONS = 3  # the most words that are offered for a misspelt one
 
 
 class InputError(ValueError):
@@ -14,6 +18,17 @@ class MissingExtra(InputError):
 
 class Undecided(Exception):
     """An exact answer was not reached. The message gives the reason, and the limit to raise if any."""
+
+
+class Overflow(Undecided):
+    """Step number ``step`` (0-based) of an elimination in floats makes a number that is too large for them."""
+
+    def __init__(self, arithmetic: str, step: int) -> None:
+        super().__init__(arithmetic, step)
+        self.arithmetic, self.step = arithmetic, step
+
+    def __str__(self) -> str:
+        return f"{self.arithmetic} overflows in step {self.step + 1}"
 
 
 class Breakdown(ArithmeticError):
@@ -38,10 +53,16 @@ def require(module: str, extra: str) -> ModuleType:
         ) from None
 
 
+def suggestion(word: object, choices: Iterable[str]) -> str:
+    """The end of a message about a misspelt word, or nothing if no choice is close."""
+    near = difflib.get_close_matches(str(word), list(choices), _SUGGESTIONS)
+    return f"; did you mean {' or '.join(near)}?" if near else ""
+
+
 def one_of(what: str, value: str, choices: tuple[str, ...]) -> str:
     """Return ``value``, or refuse it with the list of choices."""
     if value not in choices:
-        raise InputError(f"unknown {what} {value!r}: choose from {', '.join(choices)}")
+        raise InputError(f"unknown {what} {value!r}: choose from {', '.join(choices)}{suggestion(value, choices)}")
     return value
 
 

@@ -1,5 +1,6 @@
 """What surrounds every computation: limits, progress bars and deadlines."""
 
+import inspect
 import math
 import os
 import signal
@@ -65,6 +66,11 @@ def limits(**changes: int) -> Iterator[None]:
         yield
     finally:
         _LIMITS.reset(token)
+
+
+limits.__signature__ = inspect.signature(Limits).replace(  # type: ignore[attr-defined]
+    parameters=[p.replace(kind=p.KEYWORD_ONLY) for p in inspect.signature(Limits).parameters.values()]
+)
 
 
 def how_to_raise(name: str) -> str:

@@ -2,23 +2,24 @@
 
 import os
 import re
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Unpack
 
 from exactbfly.butterflies.operations import butterfly
 from exactbfly.errors import InputError
 from exactbfly.formats.base import Options
 from exactbfly.formats.reading import read_bytes, read_matrices
 from exactbfly.formats.scanner import opens_a_literal
+from exactbfly.keywords import AngleKeywords, FileKeywords, SourceKeywords, checks_keywords
 from exactbfly.matrices.matrix import Matrix, from_data, from_exprs
 from exactbfly.named.lookup import gallery
 from exactbfly.runtime import PathLike
 from exactbfly.symbolic.region import parse_region
 
-BUTTERFLY_KEYS = ("tan", "half_tan", "angles", "random", "seed", "family")
-FILE_KEYS = ("select", "format", "binary64", "decimal", "header", "index")
+BUTTERFLY_KEYS, FILE_KEYS = tuple(AngleKeywords.__annotations__), tuple(FileKeywords.__annotations__)
 
 
-def given(keywords: dict[str, Any], names: tuple[str, ...]) -> dict[str, Any]:
+def given(keywords: Mapping[str, Any], names: tuple[str, ...]) -> dict[str, Any]:
     return {name: keywords[name] for name in names if keywords.get(name) is not None}
 
 
@@ -37,10 +38,8 @@ def _content(source: PathLike) -> tuple[bytes, str]:
 
 
 def load(
-    source: Any, keywords: dict[str, Any], every: bool = False, hadamard: bool = False
+    source: Any, keywords: Mapping[str, Any], every: bool = False, hadamard: bool = False
 ) -> list[tuple[str, Matrix]]:
-    for name in keywords.keys() - {*BUTTERFLY_KEYS, *FILE_KEYS, "where", "gallery"}:
-        raise TypeError(f"unexpected keyword argument {name!r}")
     angles, reading, where = given(keywords, BUTTERFLY_KEYS), given(keywords, FILE_KEYS), keywords.get("where")
     if keywords.get("gallery") is not None:
         if source is not None:
@@ -67,7 +66,8 @@ def load(
     return [("the matrix", from_data(source, region))]
 
 
-def matrix(source: Any = None, **keywords: Any) -> Matrix:
+@checks_keywords
+def matrix(source: Any = None, **keywords: Unpack[SourceKeywords]) -> Matrix:
     """An exact matrix. Every function that takes a matrix takes these same arguments.
 
     ``source`` is a path, a literal such as ``"[1 2; 3 4]"``, nested lists,

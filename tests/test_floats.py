@@ -5,6 +5,7 @@ import random
 from fractions import Fraction as F
 
 import flint
+import ml_dtypes
 import mpmath
 import numpy as np
 import oracle
@@ -14,6 +15,7 @@ import scipy.linalg
 import exactbfly as xb
 from exactbfly.elimination.engine import by_rule, eliminate
 from exactbfly.elimination.rules import Rule
+from exactbfly.numbers.convert import to_rational
 from exactbfly.numbers.floats import Floats
 
 
@@ -140,3 +142,79 @@ def test_the_record_matrix_of_order_13(shared):
     result = xb.compare(shared / "data/growth/n13_13p7697_B.txt")
     assert result.cause == "misordered" and 0 < result.gap < 1e-15 and result.float_growth < 13 < result.growth
     assert "misordered" in result.explanation and "rounded matrix" in result.explanation
+
+
+def in_that_type(A, dtype, pivot):
+    """Each operation is the library's own, on scalars. Returns L + U, the swaps, and the step that overflows."""
+    A, swaps, n = A.astype(dtype), [], len(A)
+    for k in range(n):
+        places = [(i, j) for j in range(k, n if pivot == "complete" else k + 1) for i in range(k, n)]
+        p, q = max(places, key=lambda place: abs(float(A[place]))) if pivot != "none" else (k, k)
+        if A[p, q] == 0:
+            return None
+        swaps.append((p, q))
+        A[[k, p]] = A[[p, k]]
+        A[:, [k, q]] = A[:, [q, k]]
+        for i in range(k + 1, n):
+            A[i, k] = A[i, k] / A[k, k]
+            for j in range(k + 1, n):
+                A[i, j] = A[i, j] - A[i, k] * A[k, j]
+        if not np.isfinite(A.astype(float)).all():
+            return A, swaps, k
+    return A, swaps, None
+
+
+@pytest.mark.parametrize("pivot", ["none", "partial", "complete"])
+@pytest.mark.parametrize(
+    ("name", "dtype", "exponents"),
+    [("binary16", np.float16, (-19, 0, 14)), ("bfloat16", ml_dtypes.bfloat16, (-128, 0, 126))],
+)
+def test_sixteen_bit_formats_agree_bit_for_bit(name, dtype, exponents, pivot):
+    draw, overflows, subnormals = np.random.default_rng(16), 0, 0
+    for exponent in exponents * 15:
+        A = (draw.uniform(-3.9, 3.9, (6, 6)) * 2.0**exponent).astype(dtype).astype(float) + 0.0  # no -0
+        with np.errstate(all="ignore"):
+            expected = in_that_type(A, dtype, pivot)
+        if expected is None:
+            continue
+        LU, swaps, overflow = expected
+        result = xb.factor_float(A, pivot, precision=name)
+        assert (result.arithmetic, list(result.swaps), result.overflow) == (name, swaps, overflow)
+        assert np.triu(LU)[: len(swaps)].tobytes() == result.U.astype(dtype)[: len(swaps)].tobytes()
+        assert np.array_equal(np.tril(LU, -1)[:, : len(swaps)].astype(float), np.tril(result.L, -1)[:, : len(swaps)])
+        overflows += 0 if overflow is None else 1
+        subnormals += np.count_nonzero((result.U != 0) & (np.abs(result.U) < float(ml_dtypes.finfo(dtype).tiny)))
+    assert overflows > 0 and subnormals > 0
+
+
+@pytest.mark.parametrize(("name", "dtype"), [("binary16", np.float16), ("bfloat16", ml_dtypes.bfloat16)])
+def test_every_midpoint_of_a_sixteen_bit_format_is_rounded_to_even(name, dtype):
+    with np.errstate(invalid="ignore"):
+        values = np.arange(1 << 15, dtype=np.uint16).view(dtype).astype(float)
+    values = values[np.isfinite(values)]
+    midpoints = np.append((values[:-1] + values[1:]) / 2, 1.5 * values[-1] - values[-2] / 2)
+    with np.errstate(over="ignore"):
+        expected = midpoints.astype(np.float32).astype(dtype).astype(float)
+    floats = Floats(name)
+    assert [floats.round(to_rational(x)) for x in midpoints[:-1:37]] == expected[:-1:37].tolist()
+    with np.errstate(all="ignore"):
+        floats.narrow(midpoints)
+    assert np.array_equal(midpoints, expected) and expected[-1] == np.inf
+
+
+def test_the_step_that_overflows_is_named(cli):
+    source = ["--gallery", "wilkinson:20", "--pivot", "partial", "--precision"]
+    for command in ("factor", "compare"):
+        assert cli(command, *source, "binary16", "--json").json["overflow"] == 15
+        assert "overflow in step 16" in cli(command, *source, "binary16").out
+        assert cli(command, *source, "bfloat16", "--json").json["overflow"] is None
+    result = cli("factor", "--gallery", "wilkinson:130", "--pivot", "partial", "--precision", 24, "--json")
+    assert (result.code, result.json["overflow"]) == (3, 127)
+    assert xb.factor_float([["1e-4", 0], [100, 1]], "none", precision="binary16").overflow == 0
+    assert xb.factor_float(gallery="wilkinson:20", pivot="partial", precision=11).growth == 2**19
+
+
+@pytest.mark.parametrize("precision", [8, "bfloat16", "binary16"])
+def test_the_threshold_for_nonzeros_keeps_true_entries_at_low_precision(precision):
+    result = xb.compare(tan="3/4,5/12", precision=precision, tol="4*eps").to_json()
+    assert result["float_nonzeros_above_threshold"] == result["nonzeros"]

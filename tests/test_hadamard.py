@@ -96,6 +96,7 @@ def test_equivalence_with_witnesses():
         xb.hadamard_classify([[1, 1], [1, 1]])
 
 
+@pytest.mark.slow
 def test_order_24_has_60_classes():
     classes = xb.hadamard_classes(24)
     assert len(classes.matrices) == 60 and classes.group_orders[:2] == (760320, 12144)

@@ -68,3 +68,9 @@ def test_the_base_and_bad_input():
     for arguments in ({"block": "x <= p"}, {"block": "p >= 1", "tangents": "t <= p"}):
         with pytest.raises(xb.InputError):
             xb.induction(**arguments)
+
+
+@pytest.mark.parametrize("tangents", ["0 < t < u < 1", "0 <= t <= u <= 1/2", "1 < t < 0"])
+def test_a_hypothesis_that_no_first_tangent_meets_proves_nothing(tangents):
+    with pytest.raises(xb.InputError, match="first tangent"):
+        xb.induction("1 <= p <= u", finished="1 <= p <= u", tangents=tangents)

@@ -41,7 +41,8 @@ def execute(path):
 
 
 LONG = ("hadamard-20", "hadamard-24", "cryer-hadamard", "conjecture-any-tie-break")
-WITH_A_KERNEL = ("lemma-1", "lemma-2", "proposition-3", "theorem-1", "theorem-2", "theorem-2-ordering", "order-4-cases")
+LONG += ("order-4-greatest", "butterfly-classes")
+WITH_A_KERNEL = ("lemma-1", "lemma-2", "proposition-3", "theorem-1", "theorem-2", "theorem-2-ordering")
 
 
 @pytest.mark.parametrize(

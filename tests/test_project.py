@@ -15,6 +15,7 @@ import exactbfly as xb
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     "errors",
+    "keywords",
     "runtime",
     "outputs",
     "numbers",

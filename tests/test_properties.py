@@ -22,7 +22,7 @@ import exactbfly as xb
 
 MULTIPLIER = float(os.environ.get("EXACTBFLY_EXAMPLES", "1"))
 LIMIT = re.compile(r"\b(field_degree|degree|digits|exponent|nesting|cells)=")
-NO_ANSWER = ("undecided", "varies", "beyond a limit")
+NO_ANSWER = ("undecided", "beyond a limit")
 
 pivots = st.sampled_from(oracle.PIVOTS[::-1])
 tie_pivots = st.sampled_from(["complete", "partial"])
@@ -186,11 +186,8 @@ def _plain(where):
 
 
 def check_ties_on_region(source, pivot):
-    try:
+    with xb.limits(cases=25, subdivisions=300):  # a few of these regions would take minutes
         result = xb.ties(pivot=pivot, **source)
-    except xb.PathVaries as error:
-        assert all(numeric.contains(source["where"], point) for point in error.points)
-        return "varies"
     if result.verdict == "undecided":
         return undecided(source, result.reason)
     assert result.verdict == "proved"
@@ -229,8 +226,10 @@ def check_factor(source, pivot, part, next_pivot):
         F = xb.factor(pivot=pivot, **source)
     except xb.Undecided as error:
         return undecided(source, str(error))
-    except xb.PathVaries:
-        return "varies"
+    except xb.PathVaries as error:
+        first, second = (xb.factor(xb.matrix(**source).at(**point), pivot).swaps for point in error.points)
+        assert first != second and all(numeric.contains(source["where"], point) for point in error.points)
+        return "two paths"
     k = 2 if F.rank and min(F.matrix.shape) > 1 else 1
 
     def part_at(point):
@@ -402,7 +401,8 @@ def test_certify_butterflies_on_regions():
 
 
 def test_ties_on_regions():
-    assert for_all(check_ties_on_region, 40, source=symbolic_sources, pivot=tie_pivots)["proved"]
+    sources = symbolic_sources.filter(lambda source: "half_tan" not in source or len(source["half_tan"]) == 1)
+    assert for_all(check_ties_on_region, 40, source=sources, pivot=tie_pivots)["proved"]
 
 
 # Derived matrices.

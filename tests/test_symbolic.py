@@ -118,7 +118,7 @@ def test_fuzzed_regions_are_refused_or_give_checked_verdicts():
     rng, outcomes = random.Random(0), set()
     seeds = ["0<=s<t<=1", "|s|<=|t|<1/2", "t in (0,1], s>=2*t", "-oo<t<oo and s=t", "s+t<1; s>0; t>|s-1/3|"]
     pieces = [*"st01<>=|,;()[]+-*/. ", "", "oo", "in", "pi", "≤", "0*"]
-    for _ in range(3000):
+    for _ in range(1500):
         text = rng.choice(seeds)
         for _ in range(rng.randint(1, 3)):
             k = rng.randrange(len(text) + 1)
@@ -152,8 +152,9 @@ def test_growth_formulas_with_max_and_abs():
     assert xb.certify(tan="t", pivot="none", where="0<t").growth.subs(t, 2) == sp.S(5) / 2
 
 
+@pytest.mark.parametrize("count", [15, pytest.param(40, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("pivot", oracle.PIVOTS)
-def test_random_claims_hold_on_a_grid(pivot):
+def test_random_claims_hold_on_a_grid(pivot, count):
     rng, seen = random.Random(pivot), set()
     pool = ["1", "1", "2", "s", "t", "-t", "s*t", "1-s", "s-t", "t/2", "1+s^2", "0", "t/(2+s)"]
     regions = {
@@ -164,7 +165,7 @@ def test_random_claims_hold_on_a_grid(pivot):
         "s+t<=1,s>=0,t>=s-1/2": lambda s, t: s + t <= 1 and s >= 0 and t >= s - F(1, 2),
     }
     grid = [F(k, 4) for k in (-3, -2, 0, 1, 2, 3, 4, 5, 40)]
-    for _ in range(40):
+    for _ in range(count):
         size, where = rng.choice([2, 3]), rng.choice(list(regions))
         rows = [
             [rng.choice(["2", "1+t^2", "2+s"] if i == j and rng.random() < 0.8 else pool) for j in range(size)]

@@ -178,7 +178,7 @@ def test_a_failed_write_is_no_refutation(rows, redirection, code, file):
 def test_matrices_are_equal_by_value():
     M = xb.matrix([[1, 2], [3, 4]])
     assert xb.matrix([[1, 2], [3, 4]]) == M == xb.matrix([["2*cos(pi/3)", "sqrt(2)**2"], [3, 4.0]])
-    assert xb.matrix([[1, 2], [3, 5]]) != M != xb.matrix([[1, 2, 3, 4]]) and M != [[1, 2], [3, 4]]
+    assert xb.matrix([[1, 2], [3, 5]]) != M != xb.matrix([[1, 2, 3, 4]]) and M == [[1, 2], [3, 4]]
     assert xb.butterfly(tan="1") == xb.butterfly(angles="pi/4") != xb.butterfly(angles="-pi/4")
     assert len({M, xb.matrix(M.tolist())}) == 1
     square = xb.matrix([["(t+1)^2"]], where="0<t<1")

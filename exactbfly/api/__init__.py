@@ -37,6 +37,7 @@ from exactbfly.elimination.cases import Case, Cases
 from exactbfly.elimination.certification import Certification, Witness
 from exactbfly.elimination.factorization import Factorization
 from exactbfly.elimination.repair import Repair
+from exactbfly.elimination.steps import Steps
 from exactbfly.errors import Breakdown, InputError, Undecided
 from exactbfly.hadamard.approximate import orthogonal_butterfly
 from exactbfly.hadamard.checks import HadamardCheck
@@ -72,7 +73,7 @@ __all__ = [
     # elimination
     "factor", "Factorization", "certify", "Certification", "Witness", "ties", "Ties", "orderings", "Orderings",
     "factor_float", "FloatFactorization", "compare", "Comparison", "audit", "Audit", "repair", "Repair",
-    "cases", "Cases", "Case", "bound", "Bound", "Extremes",
+    "cases", "Cases", "Case", "bound", "Bound", "Extremes", "Steps",
     # certificates
     "certificate", "verify", "Verification",
     # Hadamard matrices

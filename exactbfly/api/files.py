@@ -1,14 +1,22 @@
 """Writing matrices and factors."""
 
+from pathlib import Path
+
 from exactbfly.elimination.factorization import Factorization
+from exactbfly.elimination.steps import Steps
 from exactbfly.errors import InputError
 from exactbfly.formats.writing import write_matrices
+from exactbfly.keywords import checks_keywords
 from exactbfly.matrices.matrix import Matrix
+from exactbfly.outputs import write_atomically
 from exactbfly.runtime import PathLike
 
 
-def write(value: Matrix | Factorization, output: PathLike | None = None, format: str | None = None) -> str:
+@checks_keywords
+def write(value: Matrix | Factorization | Steps, output: PathLike | None = None, format: str | None = None) -> str:
     """A matrix, or the P, L, U and Q of a factorisation, as text, mtx, csv, latex, matlab or julia.
+
+    The ``show_steps()`` of a factorisation are written as text or latex.
 
     The text is returned, and is written to ``output`` if that is given; the format then follows its suffix by
     default. Matrix Market holds one matrix, so factors go to four files: ``out.P.mtx`` and so on.
@@ -23,4 +31,16 @@ def write(value: Matrix | Factorization, output: PathLike | None = None, format:
         return write_matrices({"A": value}, output, format)
     if isinstance(value, Factorization):
         return write_matrices({"P": value.P, "L": value.L, "U": value.U, "Q": value.Q}, output, format)
-    raise InputError("write takes a Matrix or an exact Factorization")
+    if isinstance(value, Steps):
+        return _write_steps(value, output, format)
+    raise InputError("write takes a Matrix, an exact Factorization or Steps")
+
+
+def _write_steps(steps: Steps, output: PathLike | None, format: str | None) -> str:
+    suffix = Path(output or "").suffix.lower()
+    if format not in (None, "text", "latex") or (format is None and suffix not in ("", ".txt", ".tex")):
+        raise InputError("steps are written as text or LaTeX: name a .txt or a .tex file")
+    text = steps.latex() if format == "latex" or (format is None and suffix == ".tex") else f"{steps}\n"
+    if output is not None:
+        write_atomically(output, text)
+    return text

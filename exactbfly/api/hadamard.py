@@ -1,8 +1,9 @@
 """Hadamard matrices, for any source. A butterfly's keywords stand for sgn(B); a file of 0 and 1 for ±1."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from exactbfly.butterflies.families import FAMILIES, check_depth
 from exactbfly.butterflies.operations import specify
 from exactbfly.errors import InputError, one_of
 from exactbfly.hadamard import approximate, butterflies, checks, constructions, equivalence
+from exactbfly.keywords import AngleKeywords, SourceKeywords, checks_keywords
 from exactbfly.matrices.arrays import map_distinct
 from exactbfly.matrices.matrix import Matrix, from_exprs, from_signs
 from exactbfly.numbers.convert import public
@@ -19,7 +21,7 @@ from exactbfly.sources import BUTTERFLY_KEYS, given, load, matrix
 from exactbfly.sweeps.driver import sweep
 
 
-def hadamard_sources(source: Any, keywords: dict[str, Any], every: bool = True) -> list[tuple[str, Matrix]]:
+def hadamard_sources(source: Any, keywords: Mapping[str, Any], every: bool = True) -> list[tuple[str, Matrix]]:
     angles = given(keywords, BUTTERFLY_KEYS)
     if source is None and angles:
         for name in given(keywords, tuple(keywords)).keys() - angles.keys():
@@ -38,7 +40,8 @@ def hadamard_sources(source: Any, keywords: dict[str, Any], every: bool = True) 
     return result
 
 
-def hadamard_check(source: Any = None, **keywords: Any) -> checks.HadamardCheck:
+@checks_keywords
+def hadamard_check(source: Any = None, **keywords: Unpack[SourceKeywords]) -> checks.HadamardCheck:
     """Are the entries ±1, with H Hᵀ = N I?
 
     >>> from exactbfly import hadamard_check
@@ -48,7 +51,8 @@ def hadamard_check(source: Any = None, **keywords: Any) -> checks.HadamardCheck:
     return checks.check(hadamard_sources(source, keywords, every=False)[0][1])
 
 
-def sgn(source: Any = None, **keywords: Any) -> Matrix:
+@checks_keywords
+def sgn(source: Any = None, **keywords: Unpack[SourceKeywords]) -> Matrix:
     """The matrix of signs. For a butterfly's keywords, an angle that is a multiple of π/2 is an error.
 
     >>> from exactbfly import sgn
@@ -61,7 +65,8 @@ def sgn(source: Any = None, **keywords: Any) -> Matrix:
     return from_signs(checks.signs_of(matrix(source, **keywords)))
 
 
-def quadrant_angles(**angles: Any) -> list[Any]:
+@checks_keywords
+def quadrant_angles(**angles: Unpack[AngleKeywords]) -> list[Any]:
     """The quadrant map: the angles, odd multiples of π/4, at which √N B equals sgn(B).
 
     >>> from exactbfly import quadrant_angles
@@ -71,7 +76,8 @@ def quadrant_angles(**angles: Any) -> list[Any]:
     return [public(x) for x in butterflies.quadrant_angles(specify(**angles))]
 
 
-def hadamard_transform(vector: Any, **angles: Any) -> np.ndarray:
+@checks_keywords
+def hadamard_transform(vector: Any, **angles: Unpack[AngleKeywords]) -> np.ndarray:
     """sgn(B) x in O(N log N) operations. Integers and Fractions stay exact, and floats stay floats.
 
     >>> from exactbfly import hadamard_transform
@@ -82,6 +88,7 @@ def hadamard_transform(vector: Any, **angles: Any) -> np.ndarray:
     return butterflies.fast_transform(specify(**angles), x)
 
 
+@checks_keywords
 def hadamard_count(family: str, n: int, *, by_listing: bool = False) -> int:
     """log2 of the number of butterfly Hadamard matrices of order 2^n: a rank over GF(2), or by listing them.
 
@@ -94,6 +101,7 @@ def hadamard_count(family: str, n: int, *, by_listing: bool = False) -> int:
     return butterflies.log2_count(family, n)
 
 
+@checks_keywords
 def hadamard_build(
     order: int, method: str | None = None, *, family: str | None = None, seed: int | None = None
 ) -> Matrix:
@@ -119,7 +127,8 @@ def hadamard_build(
     return from_signs(signs)
 
 
-def hadamard_classify(*sources: Any, **keywords: Any) -> equivalence.Classification:
+@checks_keywords
+def hadamard_classify(*sources: Any, **keywords: Unpack[SourceKeywords]) -> equivalence.Classification:
     """Sort Hadamard matrices into equivalence classes. They are named by path, or else by place from 0.
 
     >>> from exactbfly import hadamard_build, hadamard_classify
@@ -149,6 +158,7 @@ class HadamardClasses:
     assumption: str
 
 
+@checks_keywords
 def hadamard_classes(order: int, family: str | None = None) -> HadamardClasses:
     """The classes of an order up to 24, or those of them that a butterfly ``family`` reaches.
 
@@ -169,6 +179,7 @@ def hadamard_classes(order: int, family: str | None = None) -> HadamardClasses:
     return HadamardClasses(tuple(from_signs(H, assumption) for H in signs), tuple(groups), assumption)
 
 
+@checks_keywords
 def hadamard_extremes(
     classes: int | HadamardClasses,
     *,
@@ -200,12 +211,14 @@ def hadamard_extremes(
     result = []
     for k, twin in enumerate(twins):
         source = k if k in searched else twin
-        record = {key: value for key, value in records.get(source, unfinished).items() if key not in ("id", "name")}  # type: ignore[arg-type]
+        found = unfinished if source is None else records.get(source, unfinished)
+        record = {key: value for key, value in found.items() if key not in ("id", "name")}
         result.append(record if source == k else record | {"transpose_of": twin, "replay": None})
     return result
 
 
-def sign_condition(source: Any = None, **keywords: Any) -> tuple[Any, Any] | None:
+@checks_keywords
+def sign_condition(source: Any = None, **keywords: Unpack[SourceKeywords]) -> tuple[Any, Any] | None:
     """Fractions that enclose the 2-norm condition number of sgn(A), or None if sgn(A) is singular.
 
     >>> from exactbfly import sign_condition

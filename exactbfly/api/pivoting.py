@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from typing import Any, Literal, overload
+from typing import Any, Literal, Unpack, overload
 
 from exactbfly.butterflies.operations import kronecker_product, specify
 from exactbfly.butterflies.orderings import Orderings, all_orderings
@@ -10,7 +10,8 @@ from exactbfly.elimination import bounds, certification, everywhere, factorizati
 from exactbfly.elimination import cases as case_search
 from exactbfly.elimination import repair as repairs
 from exactbfly.elimination.rules import Rule
-from exactbfly.errors import InputError, one_of
+from exactbfly.errors import InputError, Overflow, one_of
+from exactbfly.keywords import AngleKeywords, SourceKeywords, checks_keywords
 from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers.convert import to_rational
 from exactbfly.numbers.floats import Balls, Floats
@@ -26,8 +27,9 @@ from exactbfly.tiebreaks import result as tie_search
 ARITHMETICS = ("native", "mpmath", "balls")
 
 
+@checks_keywords
 def factor(
-    source: Any = None, pivot: str = "complete", ties: str = "column-major", **keywords: Any
+    source: Any = None, pivot: str = "complete", ties: str = "column-major", **keywords: Unpack[SourceKeywords]
 ) -> factorization.Factorization:
     """Exact ``PAQ = LU``.
 
@@ -42,7 +44,10 @@ def factor(
     return factorization.factor(matrix(source, **keywords), rule)
 
 
-def certify(source: Any = None, pivot: str = "complete", **keywords: Any) -> certification.Certification:
+@checks_keywords
+def certify(
+    source: Any = None, pivot: str = "complete", **keywords: Unpack[SourceKeywords]
+) -> certification.Certification:
     """Is the matrix pivoted as it stands, so that no swap is needed? With symbols: on the whole region.
 
     >>> from exactbfly import certify
@@ -53,13 +58,14 @@ def certify(source: Any = None, pivot: str = "complete", **keywords: Any) -> cer
     return everywhere.certify(matrix(source, **keywords), pivot)
 
 
+@checks_keywords
 def cases(
     source: Any = None,
     pivot: str = "complete",
     ties: str = "column-major",
     *,
     seconds: float | None = None,
-    **keywords: Any,
+    **keywords: Unpack[SourceKeywords],
 ) -> case_search.Cases:
     """Cut a region into cases, walls included, on each of which the pivot path is constant.
 
@@ -75,6 +81,7 @@ def cases(
     return case_search.cases(A, rule, deadline)
 
 
+@checks_keywords
 def bound(
     source: Any = None,
     pivot: str = "complete",
@@ -82,7 +89,7 @@ def bound(
     *,
     tol: Any = "1e-6",
     seconds: float | None = None,
-    **keywords: Any,
+    **keywords: Unpack[SourceKeywords],
 ) -> bounds.Bound:
     """Enclose the supremum of the growth on a region, to within ``tol``.
 
@@ -97,7 +104,8 @@ def bound(
     return bounds.bound(A, rule, to_rational(tol), deadline)
 
 
-def repair(source: Any = None, pivot: str = "complete", **keywords: Any) -> repairs.Repair:
+@checks_keywords
+def repair(source: Any = None, pivot: str = "complete", **keywords: Unpack[SourceKeywords]) -> repairs.Repair:
     """A nearby matrix with short rational entries that is exactly pivoted, for one that nearly is.
 
     >>> from exactbfly import certify, repair
@@ -108,19 +116,22 @@ def repair(source: Any = None, pivot: str = "complete", **keywords: Any) -> repa
     return repairs.repair(matrix(source, **keywords), pivot)
 
 
+@checks_keywords
 def factor_float(
     source: Any = None,
     pivot: str = "complete",
     ties: str = "column-major",
     *,
-    precision: int = 53,
+    precision: int | str = 53,
     tol: Any = 0,
     rtol: Any = 0,
     arithmetic: str = "native",
-    **keywords: Any,
+    **keywords: Unpack[SourceKeywords],
 ) -> FloatFactorization:
     """Elimination of the correctly rounded matrix, with candidates ``|a| >= max - tol - rtol*max``.
 
+    ``precision`` is a number of bits, or one of binary16, bfloat16, binary32 and binary64. A format that is given by
+    its name reports an ``overflow`` in the result; with a number of bits, an overflow raises Undecided.
     ``arithmetic`` is native (binary64 at 53 bits, binary32 at 24, and mpmath otherwise), mpmath, or balls.
     A tolerance may be text such as ``"1000*eps"``.
 
@@ -131,27 +142,52 @@ def factor_float(
     rule, A = Rule(pivot, ties), matrix(source, **keywords)
     if one_of("arithmetic", arithmetic, ARITHMETICS) == "balls":
         return factor_in_balls(A, rule, Balls(precision, tol, rtol))
-    return factor_in_floats(A, rule, Floats(precision, tol, rtol, arithmetic == "native"))
+    result = factor_in_floats(A, rule, Floats(precision, tol, rtol, arithmetic == "native"))
+    _refuse_an_unasked_overflow(result, precision)
+    return result
+
+
+def _refuse_an_unasked_overflow(result: FloatFactorization, precision: int | str) -> None:
+    """A caller who asked only for so many bits may not look for an unfinished run."""
+    if result.overflow is not None and not isinstance(precision, str):
+        raise Overflow(result.arithmetic, result.overflow)
 
 
 @overload
-def compare(
-    source: Any = ..., pivot: str = ..., ties: str = ..., *, precision: int = ..., **keywords: Any
+def compare(  # type: ignore[overload-overlap]
+    source: Any = ...,
+    pivot: str = ...,
+    ties: str = ...,
+    *,
+    precision: int | str = ...,
+    tol: Any = ...,
+    rtol: Any = ...,
+    arithmetic: str = ...,
+    **keywords: Unpack[SourceKeywords],
 ) -> comparison.Comparison: ...
 @overload
 def compare(
-    source: Any = ..., pivot: str = ..., ties: str = ..., *, precision: Iterable[int], **keywords: Any
+    source: Any = ...,
+    pivot: str = ...,
+    ties: str = ...,
+    *,
+    precision: Iterable[int | str],
+    tol: Any = ...,
+    rtol: Any = ...,
+    arithmetic: str = ...,
+    **keywords: Unpack[SourceKeywords],
 ) -> list[comparison.Comparison]: ...
+@checks_keywords
 def compare(
     source: Any = None,
     pivot: str = "complete",
     ties: str = "column-major",
     *,
-    precision: int | Iterable[int] = 53,
+    precision: int | str | Iterable[int | str] = 53,
     tol: Any = 0,
     rtol: Any = 0,
     arithmetic: str = "native",
-    **keywords: Any,
+    **keywords: Unpack[SourceKeywords],
 ) -> comparison.Comparison | list[comparison.Comparison]:
     """Float pivots beside exact ones. A list of precisions gives a list of comparisons.
 
@@ -160,15 +196,19 @@ def compare(
     [None, None]
     """
     native = one_of("arithmetic", arithmetic, ("native", "mpmath")) == "native"
-    precisions = precision if isinstance(precision, Iterable) else [precision]
+    is_a_list = isinstance(precision, Iterable) and not isinstance(precision, str)
+    precisions: list[Any] = list(precision) if is_a_list else [precision]  # type: ignore[arg-type]
     systems = [Floats(bits, tol, rtol, native) for bits in precisions]
     A = matrix(source, **keywords)
     A.require_numbers()
     exact = factor(A, pivot, ties)
     results = [comparison.compare(exact, floats) for floats in systems]
-    return results if isinstance(precision, Iterable) else results[0]
+    for result, each in zip(results, precisions):
+        _refuse_an_unasked_overflow(result.rounded, each)
+    return results if is_a_list else results[0]
 
 
+@checks_keywords
 def audit(
     source: Any = None,
     pivot: str | None = None,
@@ -176,7 +216,7 @@ def audit(
     solver: Any = None,
     rows: Sequence[int] | None = None,
     cols: Sequence[int] | None = None,
-    **keywords: Any,
+    **keywords: Unpack[SourceKeywords],
 ) -> audits.Audit:
     """Is a pivot order from elsewhere a valid run in exact arithmetic, under some way of breaking ties?
 
@@ -199,19 +239,30 @@ def audit(
 
 @overload
 def ties(
-    source: Any = ..., pivot: str = ..., *, seconds: float | None = ..., extremes: Literal[False] = ..., **keywords: Any
+    source: Any = ...,
+    pivot: str = ...,
+    *,
+    seconds: float | None = ...,
+    extremes: Literal[False] = ...,
+    **keywords: Unpack[SourceKeywords],
 ) -> tie_search.Ties: ...
 @overload
 def ties(
-    source: Any = ..., pivot: str = ..., *, seconds: float | None = ..., extremes: Literal[True], **keywords: Any
+    source: Any = ...,
+    pivot: str = ...,
+    *,
+    seconds: float | None = ...,
+    extremes: Literal[True],
+    **keywords: Unpack[SourceKeywords],
 ) -> tie_extremes.Extremes: ...
+@checks_keywords
 def ties(
     source: Any = None,
     pivot: str = "complete",
     *,
     seconds: float | None = None,
     extremes: bool = False,
-    **keywords: Any,
+    **keywords: Unpack[SourceKeywords],
 ) -> tie_search.Ties | tie_extremes.Extremes:
     """Every way to break the ties, within the budgets ``seconds`` and ``limits(states=...)``.
 
@@ -228,7 +279,8 @@ def ties(
     return tie_extremes.extremes(A, pivot, deadline) if extremes else tie_search.ties(A, pivot, deadline)
 
 
-def orderings(*, where: str | None = None, **angles: Any) -> Orderings:
+@checks_keywords
+def orderings(*, where: str | None = None, **angles: Unpack[AngleKeywords]) -> Orderings:
     """The paper's Table 1: which of the n! orderings of a simple butterfly's angles leave the perfect shuffle.
 
     >>> from exactbfly import orderings
@@ -238,6 +290,7 @@ def orderings(*, where: str | None = None, **angles: Any) -> Orderings:
     return all_orderings(specify(**angles), None if where is None else parse_region(where))
 
 
+@checks_keywords
 def kron(first: Any, *others: Any) -> Matrix:
     """The Kronecker product, outermost factor first.
 

@@ -1,12 +1,14 @@
 """Building butterflies from users' arguments, and products with them."""
 
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from exactbfly.butterflies.angles import RESOLUTION, random_half_tangents, read_values
 from exactbfly.butterflies.families import FAMILIES, Butterfly, angle_count, check_depth, transform
 from exactbfly.errors import InputError, one_of
+from exactbfly.keywords import AngleKeywords, checks_keywords
+from exactbfly.matrices.arithmetic import common_region
 from exactbfly.matrices.arrays import map_distinct, objects
 from exactbfly.matrices.matrix import Matrix, check_shape, from_exprs
 from exactbfly.numbers import expression as ex
@@ -21,8 +23,9 @@ def specify(
     angles: Any = None,
     random: int | None = None,
     seed: int | None = None,
-    family: str = "simple",
+    family: str | None = "simple",
 ) -> Butterfly:
+    family = family or "simple"
     given = {
         k: v for k, v in {"tan": tan, "half_tan": half_tan, "angles": angles, "random": random}.items() if v is not None
     }
@@ -38,6 +41,7 @@ def specify(
     return Butterfly(family, kind, read_values(values))
 
 
+@checks_keywords
 def butterfly(
     *,
     tan: Any = None,
@@ -63,14 +67,14 @@ def butterfly(
     return specify(tan, half_tan, angles, random, seed, family).build(region, note)
 
 
-def butterfly_apply(vector: Any, **angles: Any) -> list[Any]:
+@checks_keywords
+def butterfly_apply(vector: Any, *, where: str | None = None, **angles: Unpack[AngleKeywords]) -> list[Any]:
     """The exact product B x in O(N log N) operations, without forming B. Name B as for ``butterfly``.
 
     >>> from exactbfly import butterfly_apply
     >>> [str(y) for y in butterfly_apply([5, 0], half_tan="1/2")]
     ['3', '-4']
     """
-    where = angles.pop("where", None)
     B = specify(**angles)
     pairs = B.pairs()
     field, elements = realise([*pairs, *map(to_expr, vector)], None if where is None else parse_region(where))
@@ -82,9 +86,6 @@ def butterfly_apply(vector: Any, **angles: Any) -> list[Any]:
 def kronecker_product(outer: Matrix, inner: Matrix) -> Matrix:
     (m, n), (p, q) = outer.shape, inner.shape
     check_shape(m * p, n * q)
-    regions = {X.region for X in (outer, inner) if X.region}
-    if len(regions) > 1:
-        raise InputError("the factors of a Kronecker product must share one region")
     right = inner.exprs()
     blocks = map_distinct(lambda a: [map_distinct(lambda b: ex.mul(a, b), right)], outer.exprs())
-    return from_exprs(np.block([[cell[0] for cell in row] for row in blocks]), next(iter(regions), None))
+    return from_exprs(np.block([[cell[0] for cell in row] for row in blocks]), common_region(outer, inner))

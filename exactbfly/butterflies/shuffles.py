@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from exactbfly.errors import InputError
+from exactbfly.keywords import checks_keywords
 from exactbfly.runtime import check_limit
 
 
+@checks_keywords
 def perfect_shuffle(order: Sequence[int], sizes: Sequence[int] | None = None) -> tuple[int, ...]:
     """The permutation p such that ``K[p][:, p]`` has K's factor number ``order[k]`` as its factor k.
 

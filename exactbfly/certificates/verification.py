@@ -7,6 +7,7 @@ from typing import Any
 from exactbfly import checker
 from exactbfly.errors import InputError
 from exactbfly.formats.reading import read_bytes
+from exactbfly.keywords import checks_keywords
 from exactbfly.results import Verdict
 from exactbfly.runtime import PathLike, current_limits, progress
 
@@ -40,6 +41,7 @@ class Verification(Verdict):
         return []
 
 
+@checks_keywords
 def verify(certificate: PathLike | dict[str, Any]) -> Verification:
     """Re-check a certificate, or a file that holds one, with the independent checker.
 

@@ -21,6 +21,7 @@ from exactbfly.elimination.growth import RegionGrowth
 from exactbfly.elimination.repair import Repair
 from exactbfly.errors import InputError, Undecided
 from exactbfly.hadamard.checks import HadamardCheck, check
+from exactbfly.keywords import checks_keywords
 from exactbfly.matrices.arrays import map_distinct
 from exactbfly.matrices.matrix import Matrix, from_exprs
 from exactbfly.matrices.partition import Part
@@ -49,6 +50,7 @@ Json = dict[str, Any]
 Certifiable = Certification | Ties | Cases | Bound | HadamardCheck
 
 
+@checks_keywords
 def certificate(result: Certifiable | Repair, output: PathLike | None = None) -> Json:
     """The certificate of a proved or refuted verdict, also written to ``output`` if that is given.
 

@@ -11,7 +11,7 @@ import click
 
 import exactbfly as xb
 from exactbfly.cli import process
-from exactbfly.errors import Breakdown, InputError, Undecided
+from exactbfly.errors import Breakdown, InputError, Overflow, Undecided
 from exactbfly.outputs import check_distinct, check_suffix
 from exactbfly.runtime import limits
 
@@ -34,6 +34,15 @@ def integer(text: str | int) -> int:
 
 def integers(text: str) -> list[int]:
     return [integer(part) for part in text.strip("[] ").replace(",", " ").split()]
+
+
+def precision(text: str | int) -> int | str:
+    """A number of bits, or the name of a format."""
+    return text.lower() if isinstance(text, str) and text[:1].isalpha() else integer(text)
+
+
+def precisions(text: str) -> list[int | str]:
+    return [precision(part) for part in text.strip("[] ").replace(",", " ").split()]
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -146,6 +155,8 @@ def command(function: Callable[..., int | None]) -> click.Command:
                 return function(**arguments)
         except Undecided as error:
             data, text, code = {"verdict": "undecided", "reason": str(error)}, f"undecided: {error}", 3
+            if isinstance(error, Overflow):
+                data["overflow"] = error.step
         except Breakdown as error:
             data, text, code = (
                 {"verdict": "refuted", "breakdown": error.step, "reason": str(error)},

@@ -53,7 +53,7 @@ def notebook(ids: tuple[str, ...], **options: Any) -> None:
 @common.where_option
 def orderings(**angles: Any) -> int:
     """Which orderings of the angles leave the perfect shuffle: the paper's Table 1."""
-    return conclude(xb.orderings(**angles | {"family": angles["family"] or "simple"}))
+    return conclude(xb.orderings(**angles))
 
 
 @command

@@ -6,7 +6,7 @@ import click
 
 import exactbfly as xb
 from exactbfly.cli import common
-from exactbfly.cli.common import command, conclude, emit, integer, integers, load
+from exactbfly.cli.common import command, conclude, emit, integers, load
 from exactbfly.errors import InputError
 from exactbfly.outputs import check_distinct, check_suffix
 from exactbfly.runtime import Deadline
@@ -27,9 +27,15 @@ _tolerance_options = common.together(
 @common.pivot_option
 @_ties_option
 @click.option("--factors", is_flag=True, help="Print L and U.")
-@click.option("-o", "--output", metavar="FILE", help="Write P, L, U and Q exactly.")
+@click.option("--steps", is_flag=True, help="Show each block, with its pivot and ties marked.")
+@click.option("-o", "--output", metavar="FILE", help="Write P, L, U and Q exactly; or with --steps, the steps.")
 @click.option("--to", type=common.WRITTEN, help="The format of --output.  [default: by suffix]")
-@click.option("--precision", type=integer, metavar="BITS", help="Eliminate in floats of this precision instead.")
+@click.option(
+    "--precision",
+    type=common.precision,
+    metavar="BITS|NAME",
+    help="Eliminate in floats instead: so many bits, binary16, bfloat16, binary32 or binary64.",
+)
 @click.option(
     "--arithmetic",
     type=click.Choice(["native", "mpmath", "balls"]),
@@ -42,9 +48,10 @@ def factor(
     pivot: str,
     ties: str,
     factors: bool,
+    steps: bool,
     output: str | None,
     to: Any,
-    precision: int | None,
+    precision: int | str | None,
     arithmetic: str | None,
     tol: str,
     rtol: str,
@@ -52,11 +59,15 @@ def factor(
     **source: Any,
 ) -> None:
     """Exact PAQ = LU, with the ties and the growth."""
-    if output:
+    if output and not steps:
         from exactbfly.formats.writing import files_written
 
         check_distinct(filter(None, [file]), [*files_written("PLUQ", output, to), *filter(None, [plot])])
     A = load(file, source)
+    if steps:
+        from exactbfly.elimination.steps import require_readable
+
+        require_readable(A.shape)
     result: Any
     if precision is not None or arithmetic:
         bits = _DEFAULT_PRECISION if precision is None else precision
@@ -65,16 +76,21 @@ def factor(
         raise InputError("no tolerance decides an exact result: add --precision to eliminate in floats")
     else:
         result = xb.factor(A, pivot, ties)
-    if to and not output:
+    if to and not (output or steps):
         raise InputError("--to is the format of --output")
+    shown = result.show_steps() if steps else None
     if output:
-        xb.write(result, output, to)
+        xb.write(shown or result, output, to)
     if plot:
         xb.plot(result, plot)
-    emit(
-        lambda: result.to_json(factors),
-        lambda: f"{result}\n\nL =\n{result.L}\n\nU =\n{result.U}" if factors else str(result),
-    )
+
+    def text() -> str:
+        if shown and to and not output:
+            return xb.write(shown, format=to).rstrip()
+        parts = [str(shown), str(result)] if shown and not output else [str(result)]
+        return "\n\n".join([*parts, f"L =\n{result.L}", f"U =\n{result.U}"] if factors else parts)
+
+    emit(lambda: result.to_json(factors) | ({"steps": shown.to_json()} if shown else {}), text)
 
 
 @command
@@ -99,7 +115,11 @@ def _permutation(text: str | None) -> list[int] | None:
 @click.option("--pivot", type=click.Choice(["none", "partial", "rook", "complete"]), help="[default: complete]")
 @_ties_option
 @click.option(
-    "--precision", type=integers, default="53", metavar="BITS", help="One, or a list: 24,53,113.  [default: 53]"
+    "--precision",
+    type=common.precisions,
+    default="53",
+    metavar="BITS|NAME",
+    help="One, or a list: bfloat16,binary16,24,53,113.  [default: 53]",
 )
 @click.option(
     "--arithmetic",
@@ -116,7 +136,7 @@ def compare(
     file: str | None,
     pivot: str | None,
     ties: str,
-    precision: list[int],
+    precision: list[int | str],
     arithmetic: str,
     tol: str,
     rtol: str,

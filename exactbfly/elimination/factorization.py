@@ -11,9 +11,12 @@ import numpy as np
 from exactbfly.elimination import growth as norms
 from exactbfly.elimination.kernels import steps_into
 from exactbfly.elimination.rules import Choice, Position, Rule, Step, permutation
+from exactbfly.elimination.solving import product_of_pivots, substituted
+from exactbfly.elimination.steps import Steps, blocks_of, require_readable
 from exactbfly.errors import Breakdown, InputError, Undecided
+from exactbfly.matrices.arithmetic import computed
 from exactbfly.matrices.arrays import map_distinct, objects
-from exactbfly.matrices.matrix import Matrix
+from exactbfly.matrices.matrix import Matrix, is_a_vector
 from exactbfly.matrices.pieces import explore
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public
@@ -81,6 +84,13 @@ class PivotPath(Summary):
         rows = _product_of_swaps([i for i, _ in self.swaps])
         cols = _product_of_swaps([j for _, j in self.swaps])
         return rows, cols
+
+    def _sign_of_the_swaps(self) -> int:
+        """det P · det Q. Each swap of two different lines changes the sign."""
+        if self.shape[0] != self.shape[1]:
+            raise InputError(f"a determinant needs a square matrix, and this one is {self.shape[0]} x {self.shape[1]}")
+        moves = [line for k, swap in enumerate(self.swaps) for line in swap if line != k]
+        return (-1) ** len(moves)
 
     def _path_lines(self) -> list[tuple[str, Any]]:
         ties = self.ties
@@ -187,6 +197,40 @@ class Factorization(PivotPath):
             A[step.lower.indices, j] = objects([zero])
         return Matrix(self.matrix.field, A[np.ix_(done.rows, done.cols)], self.matrix.scale)
 
+    def show_steps(self) -> Steps:
+        """Each block, with its pivot and ties marked: to print, for Jupyter, or as ``latex()``."""
+        require_readable(self.shape)
+        count, field = min(self.rank + 1, *self.shape), self.matrix.field
+        blocks = [map_distinct(field.expression, self.intermediate(k + 1).entries[k:, k:]) for k in range(count)]
+        return Steps(self._headline(), blocks_of(blocks, self._choices()), self.matrix.shown_scale)
+
+    @cached_property
+    def det_expression(self) -> Expr:
+        sign = self._sign_of_the_swaps()
+        if self.rank < self.shape[0]:
+            return ex.ZERO
+        return ex.mul(ex.ONE * sign, product_of_pivots(self.matrix, [step.pivot for step in self.steps]))
+
+    @property
+    def det(self) -> Any:
+        """The determinant of a square matrix."""
+        return public(self.det_expression)
+
+    def solve(self, b: Any) -> Any:
+        """The exact x with A x = b, for a nonsingular A. A list of numbers gives a list, and a matrix a Matrix."""
+        if is_a_vector(b):
+            return [x for (x,) in self.solve([[x] for x in b]).tolist()]
+        (m, n), B = self.shape, self.matrix._operand(b)
+        if not m == n == self.rank:
+            raise InputError(
+                f"solve needs a nonsingular square matrix, and this one is {m} x {n} with rank {self.rank}"
+            )
+        if B.shape[0] != m:
+            raise InputError(f"the matrix has {m} rows, and the right-hand side has {B.shape[0]}")
+        # PAQ = LU, so LU y = P b, and x = Q y.
+        y = computed(substituted, self.L, self.U, B[list(self.rows)])
+        return y[np.argsort(self.cols)]
+
     def entry(self, k: int, position: Position) -> Any:
         """One element of the trailing block after k steps."""
         done = Factorization(self.matrix, self.rule, self.steps[:k])
@@ -236,6 +280,13 @@ class Factorization(PivotPath):
         """‖L‖max ‖U‖max / ‖A‖max."""
         return optional_value(self.growth_lu_expression)
 
+    def _shown_det(self) -> Expr | None:
+        """None if the matrix is not square, or if the determinant is longer than the limits allow."""
+        try:
+            return self.det_expression
+        except InputError:
+            return None
+
     def _growths(self) -> dict[str, Expr | None]:
         return {
             "growth": self.growth_expression,
@@ -250,6 +301,8 @@ class Factorization(PivotPath):
             "swaps": [list(swap) for swap in self.swaps],
             "transpositions": list(self.transpositions),
         }
+        if self.shape[0] == self.shape[1]:
+            result["det"] = optional_text(self._shown_det())
         if factors:
             result |= {name: map_distinct(ex.text, X.exprs()).tolist() for name, X in (("L", self.L), ("U", self.U))}
         return result
@@ -262,7 +315,8 @@ class Factorization(PivotPath):
     def _lines(self) -> list[tuple[str, Any]]:
         pivots = listing(self.rank, lambda k: brief(self.pivot_expression(k)), PIVOTS_LISTED)
         growths = [(name, "undefined" if x is None else x) for name, x in self._growths().items()]
-        return [*self._path_lines(), ("pivots", pivots), *growths]
+        det = [] if self._shown_det() is None else [("det", self.det_expression)]
+        return [*self._path_lines(), ("pivots", pivots), *growths, *det]
 
     def _repr_markdown_(self) -> str:
         return f"{super()._repr_markdown_()}\n\n$$L = {self.L.latex()}$$\n\n$$U = {self.U.latex()}$$"

@@ -7,6 +7,7 @@ from flint import ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_mat
 
 from exactbfly.butterflies.angles import random_bits
 from exactbfly.errors import InputError
+from exactbfly.keywords import checks_keywords
 from exactbfly.matrices.arrays import objects
 from exactbfly.matrices.matrix import Matrix, from_exprs
 from exactbfly.numbers.convert import to_rational
@@ -19,6 +20,7 @@ _DENOMINATOR = 10**12  # the bounds on a condition number are rounded outwards t
 _ACCURATE_BITS = 80  # 2^-80 < 1e-24, so below a condition number of 1e11 the ball is narrower than one such step
 
 
+@checks_keywords
 def orthogonal_butterfly(m: int, n: int, seed: int = 0, simple: bool = True) -> Matrix:
     """An exactly orthogonal matrix of order m^n: (O ⊗ I)(A_1 ⊕ ... ⊕ A_m), with equal blocks if ``simple``.
 

@@ -7,6 +7,7 @@ from typing import Any
 from exactbfly.certificates.verification import verify
 from exactbfly.certificates.writing import Certifiable, certificate
 from exactbfly.errors import InputError, Undecided
+from exactbfly.keywords import checks_keywords
 from exactbfly.lemmas.extent import Extent
 from exactbfly.numbers.display import shorten
 from exactbfly.results import Verdict
@@ -78,6 +79,7 @@ def _truth(value: Any) -> bool:
     return bool(value)
 
 
+@checks_keywords
 def holds(condition: bool, scope: str = "", witness: str | None = None) -> Finding:
     """The finding of one exact, finite computation.
 
@@ -88,6 +90,7 @@ def holds(condition: bool, scope: str = "", witness: str | None = None) -> Findi
     return Finding("proved" if _truth(condition) else "refuted", scope, witness, extent=Extent(computations=1))
 
 
+@checks_keywords
 def for_all(cases: Iterable[Any], test: Callable[[Any], Any], scope: str = "") -> Finding:
     """Check every case of a finite list. ``test`` gives a bool, a finding or a verdict.
 
@@ -111,6 +114,7 @@ def for_all(cases: Iterable[Any], test: Callable[[Any], Any], scope: str = "") -
     return all_of(*findings, scope=scope)
 
 
+@checks_keywords
 def sampled(cases: Iterable[Any], test: Callable[[Any], Any], scope: str = "") -> Finding:
     """As ``for_all``, when the cases are only a sample: success is evidence, and failure still refutes.
 
@@ -134,6 +138,7 @@ def _rechecked(result: Certifiable) -> Finding:
     return Finding(result.verdict, "", witness, (document,), extent=Extent.of_a_matrix(matrix.shape, matrix.region))
 
 
+@checks_keywords
 def all_of(*parts: Any, scope: str = "", found: str | None = None) -> Finding:
     """A conjunction of findings and of results of ``certify``, ``ties`` or ``hadamard_check``.
 

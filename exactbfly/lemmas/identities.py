@@ -10,6 +10,7 @@ from flint import arb, fmpq
 
 from exactbfly.butterflies.angles import random_bits
 from exactbfly.errors import InputError, Undecided, excerpt
+from exactbfly.keywords import checks_keywords
 from exactbfly.lemmas.extent import Extent
 from exactbfly.lemmas.findings import Finding
 from exactbfly.matrices.matrix import Matrix, from_data
@@ -218,6 +219,7 @@ class _Trigonometry:
         raise Undecided("no point was found at which the two sides differ")
 
 
+@checks_keywords
 def identity(left: Any, right: Any, scope: str = "") -> Finding:
     """Are two SymPy expressions or matrices equal wherever both are defined? This is decided exactly.
 

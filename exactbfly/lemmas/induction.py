@@ -16,8 +16,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from exactbfly.errors import InputError
+from exactbfly.keywords import checks_keywords
 from exactbfly.lemmas.findings import Finding, all_of, holds
 from exactbfly.lemmas.inequalities import condition_holds
+from exactbfly.matrices.matrix import from_data
+from exactbfly.matrices.pieces import explore
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.parser import parse
@@ -64,14 +67,15 @@ STEPS = (
 )
 
 
+@checks_keywords
 def induction(
     block: str, *, finished: str = "", column: str = "", last: str = "", tangents: str = "0 <= t <= u <= 1"
 ) -> Finding:
     """Prove an invariant of elimination without pivoting, for the simple butterflies of every order.
 
     At one step, ``a`` is an entry of the matrix, ``z`` is the same entry of the Schur complement, and ``p`` is the
-    pivot. The cosines are scaled out. ``g`` is the product of the 1 + t², and ``u`` is the outermost tangent, or 1 if n
-    = 0.
+    pivot. The cosines are scaled out. ``g`` is the product of the 1 + t². ``u`` is the outermost tangent, and is 1
+    for n = 0.
 
     ``block`` lists inequalities for the entries of the Schur complement, and ``finished`` for the others, where z is 0.
     ``column`` adds some for the pivot's column, and ``last`` for the last pivot. ``tangents`` relates each tangent
@@ -86,7 +90,8 @@ def induction(
     invariant = {"block": _read(block, NAMES), "finished": _read(finished, NAMES)}
     invariant |= {"column": _read(column, NAMES), "last": _read(last, NAMES)}
     following = _read(tangents, ("t", "u"))
-    scope = f"every n, with each tangent t and the one before it, u, in {tangents}"
+    _require_a_first_tangent(following, tangents)
+    scope = f"every n, if {tangents} for each tangent t, where u is the one before it, or 1 for the first"
     start = dict.fromkeys(NAMES, ex.ONE)  # M_0 has one entry, which is its last pivot
     for condition in (*invariant["block"], *invariant["column"], *invariant["last"]):
         if not Region(NAMES, (condition,)).contains(start):
@@ -101,6 +106,17 @@ def induction(
             place = f"from {step.old} to {step.new}, with a = {step.a}, z = {step.z} and p = {step.p}"
             return Finding("undecided", scope, f"the step {place} needs {relation_text(goal)}: {findings[-1].witness}")
     return all_of(*findings, scope=scope)
+
+
+def _require_a_first_tangent(following: tuple[Condition, ...], text: str) -> None:
+    """Otherwise no butterfly would meet the hypothesis, and anything would be proved."""
+    try:
+        A = from_data([["t"]], Region(("t", "u"), (*following, (ex.symbol("u"), "==", ex.ONE))))
+        has_a_point = any(piece.point for piece in explore(A, bool).leaves())
+    except EmptyRegion:
+        has_a_point = False
+    if not has_a_point:
+        raise InputError(f"the first tangent follows u = 1, and no t is found for which {text} then holds")
 
 
 def _read(text: str, names: tuple[str, ...]) -> tuple[Condition, ...]:

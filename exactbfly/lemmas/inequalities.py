@@ -6,6 +6,7 @@ from typing import Any
 
 from exactbfly.elimination.everywhere import certify
 from exactbfly.errors import InputError, Undecided
+from exactbfly.keywords import checks_keywords
 from exactbfly.lemmas.findings import Finding, all_of
 from exactbfly.matrices.matrix import Matrix, from_data
 from exactbfly.matrices.pieces import explore
@@ -29,6 +30,7 @@ def _sides(statement: Any) -> tuple[Expr, Expr, bool]:
     return to_expr(small), to_expr(large), "=" not in relation
 
 
+@checks_keywords
 def inequality(statement: Any, where: str, scope: str = "") -> Finding:
     """Prove an inequality of rational functions on a region, or refute it with a point.
 

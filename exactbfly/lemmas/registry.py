@@ -1,6 +1,5 @@
 """Claims: a statement with the function that checks it, and where to find them."""
 
-import difflib
 import importlib.util
 import pkgutil
 import re
@@ -11,7 +10,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from exactbfly.errors import InputError, Undecided, excerpt, one_of
+from exactbfly.errors import InputError, Undecided, excerpt, one_of, suggestion
+from exactbfly.keywords import checks_keywords
 from exactbfly.lemmas.findings import Finding, all_of
 from exactbfly.results import Verdict
 from exactbfly.runtime import PathLike
@@ -19,7 +19,6 @@ from exactbfly.runtime import PathLike
 DEFAULT_DEPTH = 6
 KINDS, BASES = ("printed", "mended", "open", "added"), ("machine", "written", "cited")
 _SHOWN = 8  # rows and columns of a large SymPy matrix that a notebook shows
-_SUGGESTIONS = 3  # the most ids that are offered for a misspelt one
 _SILENT = ContextVar("silent", default=False)
 
 
@@ -70,6 +69,7 @@ class Claim:
             _SILENT.reset(token)
 
 
+@checks_keywords
 def claim(
     id: str,
     statement: str,
@@ -107,6 +107,7 @@ def claim(
     return lambda check: Claim(id, statement, place, method, expected, min_depth, check, title, kind, bases, misprint)
 
 
+@checks_keywords
 def capped(n: int, usual: int) -> int:
     """The depth for a costly check. In a notebook it is n.
 
@@ -119,6 +120,7 @@ def capped(n: int, usual: int) -> int:
     return min(n, usual + max(0, n - DEFAULT_DEPTH)) if _SILENT.get() else n
 
 
+@checks_keywords
 def show(value: Any, label: str = "") -> None:
     """Display a value in a notebook, after a LaTeX label. While a claim is being run it does nothing.
 
@@ -174,11 +176,7 @@ def find_claims(wanted: Sequence[str | Claim], file: PathLike | None) -> list[Cl
         raise InputError(f"{file} states no claim" if file else "no claims are installed: install the package with pip")
     for item in wanted:
         if not isinstance(item, Claim) and item not in known:
-            near = difflib.get_close_matches(item, known, _SUGGESTIONS)
-            message = f"no claim is called {excerpt(item)}"
-            if near:
-                message += f"; did you mean {' or '.join(near)}?"
-            raise InputError(message)
+            raise InputError(f"no claim is called {excerpt(item)}{suggestion(item, known)}")
     if not wanted:
         return list(known.values())
     return [item if isinstance(item, Claim) else known[item] for item in wanted]

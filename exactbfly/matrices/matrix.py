@@ -1,5 +1,6 @@
 """The exact matrix."""
 
+import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -25,6 +26,7 @@ from exactbfly.symbolic.field import RegionField
 from exactbfly.symbolic.realise import Piecewise, all_equal, realise
 from exactbfly.symbolic.region import NeedsWall, Region
 
+_ROWS = (list, tuple, range, np.ndarray)  # what a row may be
 _PRINTED = 16  # rows and columns of a large matrix that ``print`` shows
 _GUARD_BITS = 64  # carried while entries are enclosed, so that their balls are as narrow as the precision allows
 
@@ -84,12 +86,15 @@ def from_exprs(exprs: np.ndarray, region: Region | None = None, note: str = "") 
 class Matrix:
     """An exact real matrix, from ``matrix``, ``butterfly`` or a factorisation.
 
-    ``A[i, j]`` and ``tolist()`` give Fractions, or SymPy expressions for entries that are not rational.
+    ``A[i, j]`` and ``tolist()`` give Fractions, or SymPy expressions for entries that are not rational. Slices, lists
+    of indices, ``.T``, ``@``, ``+``, ``-`` and scalars give exact matrices. ``np.array(A)`` is ``A.to_numpy()``.
 
     >>> from exactbfly import matrix
     >>> A = matrix([[1, "1/2"], ["sqrt(2)", 0]])
     >>> A.shape, A[0, 1], A.to_sympy().det()
     ((2, 2), Fraction(1, 2), -sqrt(2)/2)
+    >>> (A @ A.T)[1, :] == [["sqrt(2)", 2]]
+    True
     """
 
     # The matrix is scale * entries, with scale > 0. Pivoting and growth ignore it, so it stays beside them.
@@ -99,6 +104,8 @@ class Matrix:
     origin: Origin | None = None
     note: str = ""
     scales: Scales | None = None  # the square roots that were kept out of the field, for a certificate
+
+    __array_priority__ = _op_priority = 100  # so NumPy and SymPy leave ``x * A`` and ``X @ A`` to this class
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -115,24 +122,79 @@ class Matrix:
 
     def __eq__(self, other: object) -> bool:
         """Equality of values. Matrices on different regions differ. A hidden relation raises Undecided."""
-        if not isinstance(other, Matrix):
+        try:
+            other = self._operand(other)
+        except InputError:
             return NotImplemented
         if self.shape != other.shape or (self.region and other.region and self.region != other.region):
             return False
+        if self.field is other.field is QQ and self.scale == other.scale:
+            return self.entries.tolist() == other.entries.tolist()
         pairs = {(id(x), id(y)): (x, y) for x, y in zip(self.exprs().ravel(), other.exprs().ravel())}
         return all_equal([(ex.closed(x), ex.closed(y)) for x, y in pairs.values()], self.region or other.region)
 
     def __hash__(self) -> int:
         return hash(self.shape)  # equal entries have many spellings
 
+    def _operand(self, other: Any) -> "Matrix":
+        """Nested lists, or another library's matrix, whose symbols range over this one's region."""
+        return other if isinstance(other, Matrix) else from_data(other, self.region)
+
+    def __matmul__(self, other: Any) -> Any:
+        """A list of numbers is a column, and gives a list."""
+        if is_a_vector(other):
+            return [x for (x,) in (self @ [[x] for x in other]).tolist()]
+        return _arithmetic().product(self, self._operand(other))
+
+    def __rmatmul__(self, other: Any) -> Any:
+        return self.T @ other if is_a_vector(other) else self._operand(other) @ self
+
+    def __add__(self, other: Any) -> "Matrix":
+        return _arithmetic().entrywise(operator.add, self, self._operand(other))
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Any) -> "Matrix":
+        return _arithmetic().entrywise(operator.sub, self, self._operand(other))
+
+    def __rsub__(self, other: Any) -> "Matrix":
+        return self._operand(other) - self
+
+    def __mul__(self, scalar: Any) -> "Matrix":
+        factor = _scalar(scalar)
+        if self.field is QQ and not isinstance(factor, Node):
+            return Matrix(QQ, map_distinct(lambda x: x * factor, self.entries), self.scale)
+        return _arithmetic().computed(operator.mul, self, from_data([[factor]], self.region))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, scalar: Any) -> "Matrix":
+        return self * ex.div(ex.ONE, _scalar(scalar))
+
+    def __neg__(self) -> "Matrix":
+        return self * -1
+
+    def __pos__(self) -> "Matrix":
+        return self
+
+    @property
+    def T(self) -> "Matrix":
+        origin = Entries(self.origin.exprs.T.copy()) if isinstance(self.origin, Entries) else None
+        scales = self.scales and Scales(self.scales.cols, self.scales.rows)
+        return Matrix(self.field, self.entries.T.copy(), self.scale, origin, scales=scales)
+
     def scaled(self, value: Expr) -> Expr:
         """An expression in the scale of ``entries``, at the true scale."""
         if self.scale == 1 or value == 0:
             return value
-        product = ex.mul(value, self.scale)
+        product = ex.with_merged_roots(ex.mul(value, self.scale))
         if isinstance(self.field, RegionField):
             return self.field.tidied(product)
         return tidy(product) if isinstance(self.field, NumberField) else product
+
+    @property
+    def shown_scale(self) -> Expr:
+        return ex.with_merged_roots(self.scale)
 
     def true_value(self, x: Element) -> Expr:
         return self.scaled(self.field.expression(x))
@@ -163,9 +225,27 @@ class Matrix:
         """The matrix with numbers for its symbols."""
         return self.specification().at({name: to_expr(value) for name, value in point.items()})
 
-    def __getitem__(self, position: tuple[int, int]) -> Any:
-        i, j = position
-        return public(self.true_value(self.entries[int(i), int(j)]))
+    def __getitem__(self, index: Any) -> Any:
+        """Two numbers give an entry. Anything else gives the matrix of those rows and columns, and ``A[i]`` a row."""
+        indices = index if isinstance(index, tuple) else (index, slice(None))
+        if len(indices) != 2:
+            raise IndexError("a matrix takes two indices; to pick rows, write A[rows, :]")
+        if not any(isinstance(k, slice) or np.ndim(k) for k in indices):
+            return public(self.true_value(self.entries[int(indices[0]), int(indices[1])]))
+        rows, cols = (
+            np.arange(size)[list(k) if isinstance(k, tuple | range) else k].ravel().tolist()
+            for size, k in zip(self.shape, indices)
+        )
+        check_shape(len(rows), len(cols))
+        return self.permuted(rows, cols)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        """By default, correctly rounded doubles; or SymPy expressions, if there are symbols."""
+        if copy is False:
+            raise ValueError("an exact matrix becomes an array only by a copy")
+        if dtype is None:
+            dtype = object if ex.symbols_of(distinct(self.exprs()) if self.region else []) else np.float64
+        return self.to_numpy(dtype)
 
     def tolist(self) -> list[list[Any]]:
         return map_distinct(public, self.exprs()).tolist()
@@ -183,12 +263,17 @@ class Matrix:
         return fmpq_mat(*self.shape, flat)
 
     def to_numpy(self, dtype: Any = np.float64) -> np.ndarray:
-        """Correctly rounded ``float64`` or ``float32`` entries, or exact ones for ``dtype=object``."""
-        if np.dtype(dtype) == object:
+        """Correctly rounded floats, or exact entries for ``dtype=object`` and for integer types."""
+        dtype = np.dtype(dtype)
+        if dtype.kind == "O":
             return map_distinct(public, self.exprs())
-        if np.dtype(dtype) not in (np.float64, np.float32):
-            raise InputError("dtype must be float64, float32 or object")
-        return self.rounded(Floats(np.finfo(dtype).nmant + 1))
+        if dtype.kind in "iu":
+            if any(isinstance(x, Node) or x.q != 1 for x in distinct(self.exprs())):
+                raise InputError("the entries are not all whole numbers")
+            return map_distinct(lambda x: int(x.p), self.exprs()).astype(dtype)
+        if dtype not in (np.float64, np.float32, np.float16):
+            raise InputError("dtype must be float64, float32, float16, an integer type or object")
+        return self.rounded(Floats(f"binary{8 * dtype.itemsize}")).astype(dtype)
 
     def to_mpmath(self, precision: int = 53) -> Any:
         """An mpmath matrix of entries that are correctly rounded to ``precision`` bits."""
@@ -249,7 +334,7 @@ class Matrix:
     def latex(self) -> str:
         """LaTeX for a notebook: a large matrix and its long entries are shortened."""
         body = display.matrix_latex(self.shape, lambda i, j: self.field.expression(self.entries[i, j]))
-        return body if self.scale == 1 else rf"{display.brief_latex(self.scale, 120)} {body}"
+        return body if self.scale == 1 else rf"{display.brief_latex(self.shown_scale, 120)} {body}"
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self.latex()}$"
@@ -264,6 +349,24 @@ class Matrix:
         if max(self.shape) > _PRINTED:
             lines.append(f"(the leading block of {self.shape[0]} x {self.shape[1]})")
         return "\n".join(lines)
+
+
+def _arithmetic() -> Any:
+    from exactbfly.matrices import arithmetic  # which builds on this module
+
+    return arithmetic
+
+
+def is_a_vector(value: Any) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim == 1
+    return isinstance(value, list | tuple | range) and not any(isinstance(x, _ROWS) for x in value)
+
+
+def _scalar(value: Any) -> Expr:
+    if isinstance(value, Matrix | list | tuple) or getattr(value, "shape", ()) != ():
+        raise TypeError("* and / take a number: for the product of two matrices, write @")
+    return to_expr(value)
 
 
 def from_signs(signs: np.ndarray, note: str = "") -> Matrix:
@@ -291,7 +394,7 @@ def from_data(data: Any, region: Region | None = None) -> Matrix:
         raise InputError("a matrix of residues is not real")
     rows = data.to_Matrix().tolist() if hasattr(data, "to_Matrix") else data
     rows = rows.tolist() if hasattr(rows, "tolist") else rows
-    if not isinstance(rows, list | tuple) or not all(isinstance(r, list | tuple | range | np.ndarray) for r in rows):
+    if not isinstance(rows, list | tuple) or not all(isinstance(r, _ROWS) for r in rows):
         raise InputError("a matrix is a list of rows, each a list of numbers")
     check_shape(len(rows), len(rows[0]) if rows else 0)
     exprs = np.empty((len(rows), len(rows[0])), dtype=object)

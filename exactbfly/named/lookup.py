@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import overload
 
 from exactbfly.errors import InputError, one_of
+from exactbfly.keywords import checks_keywords
 from exactbfly.matrices.matrix import Matrix, check_shape
 from exactbfly.named.catalogue import ENTRIES, GalleryEntry
 
@@ -12,6 +13,7 @@ from exactbfly.named.catalogue import ENTRIES, GalleryEntry
 def gallery() -> dict[str, GalleryEntry]: ...
 @overload
 def gallery(name: str, order: int | None = None) -> Matrix: ...
+@checks_keywords
 def gallery(name: str | None = None, order: int | None = None) -> Matrix | dict[str, GalleryEntry]:
     """A named matrix, as ``"NAME"`` or ``"NAME:ORDER"``. With no name: all the entries, by name.
 

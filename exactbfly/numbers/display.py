@@ -71,14 +71,14 @@ def readable(x: Expr) -> str:
     return f"{shorten(exact, _LINE_WIDTH)} ~ {decimal(x)}"
 
 
-def brief(x: Expr) -> str:
+def brief(x: Expr, width: int = _SHORT_NUMBER) -> str:
     """The exact value if it is short, and otherwise a decimal."""
     if ex.is_deferred(x):
         return "~" + decimal(x, _BRIEF_DIGITS)
     exact = ex.text(x)
     if ex.symbols_of([x]):
         return shorten(exact, _LINE_WIDTH)
-    return exact if len(exact) <= _SHORT_NUMBER else "~" + decimal(x, _BRIEF_DIGITS)
+    return exact if len(exact) <= width else "~" + decimal(x, _BRIEF_DIGITS)
 
 
 def latex(x: Expr) -> str:
@@ -93,13 +93,19 @@ def latex(x: Expr) -> str:
     return rf"{sign}\frac{{{abs(x.p)}}}{{{x.q}}}"
 
 
+def decimal_latex(x: Expr, digits: int) -> str:
+    return re.sub(r"e\+?(-?[0-9]+)", r" \\cdot 10^{\1}", decimal(x, digits))
+
+
 def brief_latex(x: Expr, width: int = 40) -> str:
+    if ex.is_deferred(x):
+        return r"\approx " + decimal_latex(x, _LATEX_DIGITS)
     length = len(ex.text(x))
     if ex.symbols_of([x]):
         return latex(x) if length <= _LATEX_FORMULA_WIDTH else r"\ast"
     if length <= width:
         return latex(x)
-    return r"\approx " + re.sub(r"e\+?(-?[0-9]+)", r" \\cdot 10^{\1}", decimal(x, _LATEX_DIGITS))
+    return r"\approx " + decimal_latex(x, _LATEX_DIGITS)
 
 
 def matrix_latex(shape: tuple[int, int], entry: Callable[[int, int], Expr]) -> str:

@@ -223,6 +223,10 @@ def rebuilt(x: Node, args: list[Expr]) -> Expr:
     return build(*args) if build else call(x.op, args[0])
 
 
+def is_a_square_root(x: Expr) -> bool:
+    return isinstance(x, Node) and (x.op == "surd" or (x.op == "pow" and x.args[1] == HALF))
+
+
 def root_and_rest(x: Expr) -> tuple[fmpq, Expr]:
     """(q, rest) with x = √q · rest, where q > 0 gathers the factors that are rationals, their square roots, or
     powers of those.
@@ -232,7 +236,7 @@ def root_and_rest(x: Expr) -> tuple[fmpq, Expr]:
     if x.op == "mul":
         parts = [root_and_rest(factor) for factor in x.args]
         return math.prod((q for q, _ in parts), start=ONE), mul(*(rest for _, rest in parts))
-    if (x.op == "surd" or (x.op == "pow" and x.args[1] == HALF)) and isinstance(x.args[0], fmpq):
+    if is_a_square_root(x) and isinstance(x.args[0], fmpq):
         return x.args[0], ONE
     if x.op == "pow" and x.args[1].q == 1:
         q, rest = root_and_rest(x.args[0])
@@ -253,6 +257,8 @@ def powers_in(product: Expr) -> dict[Expr, fmpq]:
     for factor in _operands("mul", [product]):
         is_power = isinstance(factor, Node) and factor.op == "pow" and factor.args[1].q == 1
         base, exponent = factor.args if is_power else (factor, ONE)
+        if isinstance(base, Node) and base.op == "pow" and base.args[1] == -HALF:
+            base, exponent = Node("pow", (base.args[0], HALF)), -exponent
         exponents[base] = exponents.get(base, ZERO) + exponent
     return exponents
 
@@ -351,7 +357,7 @@ def _text(x: Expr, names: Mapping[Node, str]) -> str:
         return first + "".join(f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in others)
     if x.op == "mul" or (x.op == "pow" and x.args[1] < 0):
         return _quotient_text(x.args if x.op == "mul" else (x,), names)
-    if x.op == "surd" or (x.op == "pow" and x.args[1] == HALF):
+    if is_a_square_root(x):
         return f"sqrt({_text(x.args[0], names)})"
     if x.op == "pow":
         return "**".join(_bracketed(arg, ("add", "mul", "pow"), names) for arg in x.args)

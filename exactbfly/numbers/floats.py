@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import arb, fmpq
 
-from exactbfly.errors import InputError, Undecided
+from exactbfly.errors import InputError, Undecided, one_of
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import to_expr
 from exactbfly.numbers.expression import Node
@@ -16,8 +16,31 @@ from exactbfly.numbers.fields import Element
 from exactbfly.runtime import check_limit
 
 BINARY64, BINARY32 = 53, 24  # the bits of IEEE 754's significands
-# The NumPy type, the exponent of the least subnormal number, and the exponent of the power of 2 that overflows.
-_NATIVE = {BINARY64: (np.float64, -1074, 1024), BINARY32: (np.float32, -149, 128)}
+
+
+class Format(NamedTuple):
+    """The least positive number is 2^least, and 2^beyond overflows. ``dtype`` holds every value exactly."""
+
+    bits: int
+    least: int
+    beyond: int
+    dtype: Any
+
+
+FORMATS = {
+    "binary64": Format(BINARY64, -1074, 1024, np.float64),
+    "binary32": Format(BINARY32, -149, 128, np.float32),
+    "binary16": Format(11, -24, 16, np.float16),
+    "bfloat16": Format(8, -133, 128, np.float32),
+}
+_NAMED_BY_BITS = {BINARY64: "binary64", BINARY32: "binary32"}
+
+
+def bits_of(precision: int | str) -> int:
+    if isinstance(precision, str):
+        return FORMATS[one_of("format of floats", precision, tuple(FORMATS))].bits
+    check_precision(precision)
+    return precision
 
 
 def read_tolerance(value: Any, bits: int) -> fmpq:
@@ -35,27 +58,44 @@ def check_precision(bits: int) -> None:
 
 
 class Floats:
-    """Binary floats, rounded to nearest even. 53 and 24 bits are native unless ``native`` is off.
+    """Binary floats, rounded to nearest even: a format by its name, or a number of bits.
+
+    53 and 24 bits are binary64 and binary32. Other numbers, and everything if ``native`` is off, are mpmath's floats,
+    whose exponent is unbounded.
 
     The candidates for a pivot are the nonzero entries with ``|a| >= max - tol - rtol*max``, taken exactly.
     """
 
-    def __init__(self, bits: int, tol: Any = 0, rtol: Any = 0, native: bool = True) -> None:
-        check_precision(bits)
-        self.bits, self.native = bits, native and bits in _NATIVE
-        self.tol, self.rtol = read_tolerance(tol, bits), read_tolerance(rtol, bits)
-        self.dtype: Any = _NATIVE[bits][0] if self.native else object
-        if not self.native:
+    def __init__(self, precision: int | str, tol: Any = 0, rtol: Any = 0, native: bool = True) -> None:
+        self.bits = bits_of(precision)
+        name = precision if isinstance(precision, str) else _NAMED_BY_BITS.get(precision, "")
+        self.format = FORMATS.get(name) if native else None
+        self.name = name if self.format else f"{self.bits}-bit mpmath"
+        self.tol, self.rtol = read_tolerance(tol, self.bits), read_tolerance(rtol, self.bits)
+        self.is_emulated = self.format is not None and self.bits < BINARY32
+        self.dtype: Any = object  # in which the work is done
+        if self.format:
+            self.dtype = np.float64 if self.is_emulated else self.format.dtype
+        else:
             import mpmath
 
             self._context = mpmath.MPContext()  # its own precision: the global context is left alone
-            self._context.prec = bits
+            self._context.prec = self.bits
         self.zero = self.round(ex.ZERO)
 
     def __str__(self) -> str:
-        if not self.native:
-            return f"{self.bits}-bit mpmath"
-        return "binary64" if self.bits == BINARY64 else "binary32"
+        return self.name
+
+    def narrow(self, values: np.ndarray) -> None:
+        """Round, in place, the results of one operation. The 16-bit formats need this, as they work in doubles.
+
+        Rounding twice gives the correctly rounded sum, product or quotient, because 53 >= 2·bits + 2 (Figueroa, 1995).
+        """
+        if self.format is None or not self.is_emulated:
+            return
+        last = np.maximum(np.frexp(values)[1] - self.bits, self.format.least)  # the exponent of the last bit kept
+        rounded = np.ldexp(np.rint(np.ldexp(values, -last)), last)
+        values[...] = np.where(np.abs(rounded) < 2.0**self.format.beyond, rounded, rounded * np.inf)
 
     def round(self, value: fmpq, upward: bool = False) -> Element:
         """The nearest float, or the least float that is not smaller."""
@@ -66,13 +106,13 @@ class Floats:
         if (abs(p) << max(-size, 0)) >= (q << max(size, 0)):
             size += 1
         last = size - self.bits  # the exponent of the last bit that is kept
-        if self.native:
-            last = max(last, _NATIVE[self.bits][1])  # a subnormal number keeps fewer bits
+        if self.format:
+            last = max(last, self.format.least)  # a subnormal number keeps fewer bits
         scaled = Fraction(p << max(-last, 0), q << max(last, 0))  # the value over 2^last
         mantissa = math.ceil(scaled) if upward else round(scaled)
-        if not self.native:
+        if not self.format:
             return self._context.mpf((mantissa, last))
-        if abs(mantissa).bit_length() + last > _NATIVE[self.bits][2]:
+        if abs(mantissa).bit_length() + last > self.format.beyond:
             raise InputError(f"an entry overflows {self}: use mpmath floats, whose exponent is unbounded")
         return self.dtype(math.ldexp(mantissa, last))
 
@@ -93,8 +133,8 @@ class Floats:
 class Balls:
     """Arb balls at the working precision. A choice that the balls do not force raises Undecided."""
 
-    def __init__(self, bits: int, tol: Any = 0, rtol: Any = 0) -> None:
-        check_precision(bits)
+    def __init__(self, precision: int | str, tol: Any = 0, rtol: Any = 0) -> None:
+        bits = bits_of(precision)
         self.bits, self.zero = bits, arb(0)
         self.tol, self.rtol = read_tolerance(tol, bits), read_tolerance(rtol, bits)
 

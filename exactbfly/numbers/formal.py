@@ -394,7 +394,7 @@ class FormalField(ExactField):
             value = self._closed_form(self._algebraic(self._lift(dense)))
             if value != 0:
                 terms.append(ex.mul(value, *(_monomial(self.meaning[k], e) for k, e in enumerate(monomial) if e)))
-        return ex.add(*terms)
+        return ex.add(*(terms if self.symbolic else map(ex.with_merged_roots, terms)))
 
     def expression(self, x: Function) -> Expr:
         num, den = x.num, x.den

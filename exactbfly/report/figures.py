@@ -10,6 +10,7 @@ from exactbfly.butterflies.operations import specify
 from exactbfly.elimination.factorization import factor
 from exactbfly.elimination.rules import Rule
 from exactbfly.errors import InputError, require
+from exactbfly.keywords import checks_keywords
 from exactbfly.numbers.convert import to_rational
 from exactbfly.numbers.floats import BINARY64, Floats
 from exactbfly.outputs import make_folder
@@ -46,6 +47,7 @@ def _pattern_figure(number: int, B: Butterfly, path: Path) -> None:
     save(figure, path)
 
 
+@checks_keywords
 def figures(
     output: PathLike,
     numbers: Sequence[int] = (1, 2, 3, 4),

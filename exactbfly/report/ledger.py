@@ -12,6 +12,7 @@ from typing import Any
 
 from exactbfly.certificates.writing import write_document
 from exactbfly.errors import InputError, MissingExtra
+from exactbfly.keywords import checks_keywords
 from exactbfly.lemmas.findings import Finding
 from exactbfly.lemmas.registry import DEFAULT_DEPTH, Claim, find_claims
 from exactbfly.outputs import make_folder, write_atomically
@@ -217,6 +218,7 @@ def check_claim_depth(depth: int) -> None:
         raise InputError(f"the depth is a whole number from 1 to {_DEEPEST}, and {depth} is not")
 
 
+@checks_keywords
 def claims(
     *ids: str | Claim,
     depth: int = DEFAULT_DEPTH,

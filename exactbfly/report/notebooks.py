@@ -11,6 +11,7 @@ from types import ModuleType
 from typing import Any
 
 from exactbfly.errors import InputError, require
+from exactbfly.keywords import checks_keywords
 from exactbfly.lemmas.registry import Claim, find_claims
 from exactbfly.outputs import make_folder, write_atomically
 from exactbfly.report.ledger import check_claim_depth
@@ -212,6 +213,7 @@ def notebook_text(cells: list[Cell], execute: bool) -> str:
     return nbformat.writes(document) + "\n"
 
 
+@checks_keywords
 def notebook(
     *ids: str | Claim,
     output: PathLike,

@@ -12,6 +12,7 @@ from flint import ctx
 from exactbfly.elimination.cases import Cases
 from exactbfly.elimination.factorization import Factorization, PivotPath, strategy
 from exactbfly.errors import InputError, require
+from exactbfly.keywords import checks_keywords
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import to_rational
 from exactbfly.outputs import write_atomically
@@ -164,6 +165,7 @@ def _histograms(result: Sweep) -> Any:
     return figure
 
 
+@checks_keywords
 def plot(
     result: Factorization | FloatFactorization | Comparison | Cases | Sweep, output: PathLike | None = None
 ) -> Any:

@@ -15,7 +15,7 @@ from exactbfly.elimination.kernels.floats import FloatRun
 from exactbfly.elimination.kernels.schur import run as run_kernel
 from exactbfly.elimination.kernels.sparse import clear_denominators
 from exactbfly.elimination.rules import Position
-from exactbfly.errors import Breakdown, Undecided
+from exactbfly.errors import Breakdown, Overflow, Undecided
 from exactbfly.matrices.arrays import objects
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import public, to_rational
@@ -44,7 +44,8 @@ class Comparison(Summary):
     """A float run beside the exact one. Steps are 0-based.
 
     ``cause`` is ``tie`` if the two pivots of ``first_divergence`` are exactly equal in magnitude, and
-    ``misordered`` if they differ by ``gap``. ``input_divergence`` is the step at which exact elimination of the
+    ``misordered`` if they differ by ``gap``, and ``overflow`` if the floats kept the path until the step ``overflow``
+    ended their run. ``input_divergence`` is the step at which exact elimination of the
     rounded matrix leaves the exact path, if one was found, and ``input_rounding`` says that it is no later.
     Every absolute tolerance with ``tolerances[0] <= tol < tolerances[1]`` keeps the exact path;
     an upper end of None is infinite.
@@ -78,10 +79,18 @@ class Comparison(Summary):
     def float_growth(self) -> Any:
         return self.rounded.growth
 
+    @property
+    def overflow(self) -> int | None:
+        return self.rounded.overflow
+
+    def _zero_epsilons(self) -> fmpq:
+        """The paper's 1000, or about half of 1/√eps if that is less: at 8 bits, 1000 eps is almost 8."""
+        return min(fmpq(_ZERO_EPSILONS), fmpq(2) ** ((self.rounded.precision - 1) // 2 - 1))
+
     def zero_threshold(self) -> Any:
-        """Below this, a computed entry counts as zero: 1000 machine epsilons, as in the paper."""
-        floats = Floats(self.rounded.precision, native=self.rounded.U.dtype != object)
-        return floats.round(_ZERO_EPSILONS * fmpq(2) ** (1 - floats.bits))
+        """Up to this, a computed entry counts as zero."""
+        floats = self.rounded.floats()
+        return floats.round(self._zero_epsilons() * fmpq(2) ** (1 - floats.bits))
 
     def _nonzeros(self) -> tuple[int, ...]:
         patterns = self.exact.pattern(), self.rounded.pattern(), self.rounded.pattern(self.zero_threshold())
@@ -94,6 +103,14 @@ class Comparison(Summary):
     @property
     def explanation(self) -> str:
         """What happened, in plain words and 1-based."""
+        if self.overflow is None:
+            return self._account_of_the_paths()
+        ending = f"{Overflow(self.rounded.arithmetic, self.overflow)}, which ends its run."
+        if self.cause in (None, "overflow"):
+            return f"The paths agree until {ending}"
+        return f"{self._account_of_the_paths()} Later, {ending}"
+
+    def _account_of_the_paths(self) -> str:
         k, name = self.first_divergence, self.rounded.arithmetic
         if k is None:
             return f"Elimination in {name} takes the exact path at every step."
@@ -142,6 +159,8 @@ class Comparison(Summary):
             "input_rounding": self.input_rounding,
             "input_divergence": self.input_divergence,
             "tolerances": tolerances,
+            "overflow": self.overflow,
+            "zero_threshold": self.rounded.decimal(self.zero_threshold()),
             "explanation": self.explanation,
             "precision": self.rounded.precision,
             "arithmetic": self.rounded.arithmetic,
@@ -159,6 +178,9 @@ class Comparison(Summary):
     def _headline(self) -> str:
         k = self.first_divergence
         outcome = "same path" if k is None else f"the paths part at step {k + 1} ({self.cause})"
+        if self.overflow is not None:
+            ending = f"overflow in step {self.overflow + 1}"
+            outcome = ending if self.cause in (None, "overflow") else f"{outcome}; {ending}"
         return f"{strategy(self.exact.rule.pivot)}, exact beside {self.rounded.arithmetic}: {outcome}"
 
     def _lines(self) -> list[tuple[str, Any]]:
@@ -173,7 +195,7 @@ class Comparison(Summary):
             ("growth_inf", "undefined" if exact.growth_expression is None else exact.growth_inf_expression),
             ("  in floats", rounded.decimal(rounded.growth_inf)),
             ("nonzeros of L+U", str(nonzeros)),
-            ("  in floats", f"{float_nonzeros}, of which {large} exceed {_ZERO_EPSILONS} eps"),
+            ("  in floats", f"{float_nonzeros}, of which {large} exceed {self._zero_epsilons()} eps"),
         ]
 
     def _side_by_side(self) -> list[list[str]]:
@@ -214,7 +236,9 @@ def compare(exact: Factorization, floats: Floats) -> Comparison:
     k = next((k for k, (a, b) in enumerate(pairs) if a != b), None)
     cause = gap = input_divergence = None
     input_rounding: bool | None = False
-    if k is not None:
+    if run.overflow is not None and k == rounded.rank:
+        cause = "overflow"
+    elif k is not None:
         field = exact.matrix.field
         a, b = (field.zero if at is None else field.magnitude(exact.entry(k, at)) for at in pairs[k])
         cause = "misordered" if field.compare(a, b) else "tie"
@@ -286,6 +310,8 @@ def _tolerances(exact: Factorization, start: np.ndarray, floats: Floats) -> tupl
         while run.step(search):
             pass
     except Undecided:
+        return None
+    if run.overflow is not None:
         return None
     low, high = max(lows), min(highs, default=None)
     return (public(low), optional_value(high)) if high is None or low < high else None

@@ -1,7 +1,8 @@
 """The result of an elimination in floats or in balls."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,14 @@ from exactbfly.elimination.engine import by_rule, eliminate
 from exactbfly.elimination.factorization import PivotPath, strategy
 from exactbfly.elimination.kernels.floats import FloatRun
 from exactbfly.elimination.rules import Choice, Rule, permutation
+from exactbfly.elimination.steps import LARGEST_SHOWN, Steps, blocks_of, require_readable
+from exactbfly.errors import InputError
 from exactbfly.matrices.arrays import map_distinct, objects
 from exactbfly.matrices.matrix import Matrix
-from exactbfly.numbers.convert import to_rational
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.convert import public, to_rational
 from exactbfly.numbers.display import decimal
-from exactbfly.numbers.floats import Balls, Floats
+from exactbfly.numbers.floats import FORMATS, Balls, Floats
 from exactbfly.results import PIVOTS_LISTED, listing
 from exactbfly.runtime import progress
 
@@ -38,6 +42,8 @@ def _portable(x: Any) -> Any:
 class FloatFactorization(PivotPath):
     """``PAQ ≈ LU`` in rounded arithmetic. L and U are NumPy arrays of native floats, mpf or arb.
 
+    ``overflow`` is the step that made a number too large for the format, if one did. The run ends with that step.
+
     >>> from exactbfly import factor_float
     >>> F = factor_float([[1, 2], [3, 4]], precision=24)
     >>> F.arithmetic, F.rows, F.U.tolist()
@@ -52,6 +58,8 @@ class FloatFactorization(PivotPath):
     U: np.ndarray
     growth: Any
     growth_inf: Any
+    overflow: int | None = None
+    start: np.ndarray | None = None  # the rounded matrix, if it is small enough to be shown
 
     def __reduce__(self) -> tuple[Any, ...]:
         state = dict(vars(self))
@@ -71,6 +79,40 @@ class FloatFactorization(PivotPath):
     def pivots(self) -> tuple[Any, ...]:
         return tuple(self.U.diagonal()[: self.rank])
 
+    @property
+    def det(self) -> Any:
+        """The signed product of the computed pivots, as an exact Fraction or a ball. None after an overflow."""
+        sign = self._sign_of_the_swaps()
+        if self.overflow is not None:
+            return None
+        if self.rank < self.shape[0]:
+            return public(ex.ZERO)
+        if isinstance(self.U[0, 0], arb):
+            with ctx.workprec(self.precision):
+                return math.prod(self.pivots, start=sign)
+        return public(math.prod(map(to_rational, self.pivots), start=ex.ONE * sign))
+
+    def floats(self) -> Floats:
+        return Floats(self.arithmetic) if self.arithmetic in FORMATS else Floats(self.precision, native=False)
+
+    def show_steps(self) -> Steps:
+        """Each block, with its pivot and the other candidates marked."""
+        require_readable(self.shape)
+        if self.start is None:
+            raise InputError("steps are shown for floats and for exact numbers, and not for balls")
+        floats = self.floats()
+        start = map_distinct(lambda x: floats.round(to_rational(x)), self.start.astype(object))
+        run, blocks = FloatRun(start.astype(floats.dtype), floats, self.rule), []
+        for k in range(min(self.rank + 1, *self.shape) if self.overflow is None else self.rank):
+            blocks.append(map_distinct(to_rational, run.A[k:, k:].astype(object)))
+            if k < self.rank:
+                run.take(self.choices[k])
+        return Steps(self._headline(), blocks_of(blocks, self.choices), digits=self._digits())
+
+    def _digits(self) -> int:
+        """d digits tell p-bit floats apart if 10^(d - 1) > 2^p, that is, if d > p log10(2) + 1."""
+        return int(self.precision * _DIGITS_PER_BIT) + 2
+
     def pattern(self, threshold: Any = 0) -> np.ndarray:
         """Where L + U exceeds ``threshold`` in magnitude, as an array of bools."""
         result = (np.abs(self.U) > threshold).astype(bool)
@@ -82,8 +124,7 @@ class FloatFactorization(PivotPath):
         """Enough digits to identify a float; a ball with its radius."""
         if x is None:
             return "undefined"
-        if not digits:  # d digits tell p-bit floats apart if 10^(d - 1) > 2^p, that is, if d > p log10(2) + 1
-            digits = int(self.precision * _DIGITS_PER_BIT) + 2
+        digits = digits or self._digits()
         if isinstance(x, arb):
             return x.str(digits)
         return decimal(to_rational(x), digits) if abs(x) < np.inf else str(x)
@@ -92,12 +133,16 @@ class FloatFactorization(PivotPath):
         result = self._path_json() | {"arithmetic": self.arithmetic, "pivots": [*map(self.decimal, self.pivots)]}
         for name in ("growth", "growth_inf"):
             result[name] = self.decimal(getattr(self, name)) if self.rank else None
+        result["overflow"] = self.overflow
+        if self.shape[0] == self.shape[1]:
+            result["det"] = None if self.det is None else self.decimal(self.det)
         if factors:
             result |= {name: [[*map(self.decimal, row)] for row in X] for name, X in (("L", self.L), ("U", self.U))}
         return result
 
     def _headline(self) -> str:
-        return f"{self.shape[0]} x {self.shape[1]}, {strategy(self.rule.pivot)}, in {self.arithmetic}"
+        ending = "" if self.overflow is None else f": overflow in step {self.overflow + 1}"
+        return f"{self.shape[0]} x {self.shape[1]}, {strategy(self.rule.pivot)}, in {self.arithmetic}{ending}"
 
     def _lines(self) -> list[tuple[str, Any]]:
         pivots = listing(self.rank, lambda k: self.decimal(self.U[k, k], _PIVOT_DIGITS), PIVOTS_LISTED)
@@ -126,13 +171,21 @@ def _result(
         with np.errstate(all="ignore"):
             lower, upper, whole = (system.peaks(np.abs(X).sum(axis=1).tolist())[0] for X in (L, U, A))
             growths = [system.peaks(peaks)[0] / peaks[0], lower * upper / whole]
-    if isinstance(system, Floats) and not system.native:
+    if isinstance(system, Floats) and system.format:
+        with np.errstate(all="ignore"):
+            L, U = L.astype(system.format.dtype, copy=False), U.astype(system.format.dtype, copy=False)
+    elif isinstance(system, Floats):
         L, U, growths = map_distinct(_portable, L), map_distinct(_portable, U), [*map(_portable, growths)]
     return FloatFactorization(str(system), system.bits, rule, tuple(choices), L, U, *growths)
 
 
 def finish(run: FloatRun, start: np.ndarray) -> FloatFactorization:
-    return _result(run.floats, run.rule, run.choices, run.peaks, start, run.A)
+    result = _result(run.floats, run.rule, run.choices, run.peaks, start, run.A)
+    if run.overflow is not None:
+        result = replace(result, overflow=run.overflow, growth=np.inf, growth_inf=np.inf)
+    if max(start.shape) <= LARGEST_SHOWN:
+        result = replace(result, start=start if start.dtype != object else map_distinct(_portable, start))
+    return result
 
 
 def complete(run: FloatRun) -> None:

@@ -9,12 +9,13 @@ from dataclasses import asdict, replace
 from functools import partial
 from itertools import permutations
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from exactbfly.butterflies.angles import RESOLUTION, random_bits
 from exactbfly.butterflies.operations import specify
 from exactbfly.elimination.rules import Rule
 from exactbfly.errors import InputError, one_of
+from exactbfly.keywords import SourceKeywords, checks_keywords
 from exactbfly.matrices.matrix import Entries
 from exactbfly.outputs import check_suffix, write_atomically
 from exactbfly.runtime import Deadline, OutOfTime, PathLike, check_limit, current_limits, progress
@@ -55,6 +56,7 @@ def _plan(over: str, sources: Sequence[Any], trials: int | None, task: Json, sou
     return spec | {"sha256": hashlib.sha256(json.dumps(items).encode()).hexdigest()} | task, items
 
 
+@checks_keywords
 def sweep(
     over: str,
     *sources: Any,
@@ -65,7 +67,7 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
     seconds: float | None = None,
-    **source: Any,
+    **source: Unpack[SourceKeywords],
 ) -> Sweep:
     """Run over the ``"orderings"`` of a butterfly's angles, seeded ``"samples"``, or a list of ``"matrices"``.
 

@@ -15,6 +15,7 @@ from typing import IO, Any
 
 import exactbfly
 from exactbfly.errors import InputError
+from exactbfly.keywords import checks_keywords
 from exactbfly.outputs import write_atomically
 from exactbfly.results import Summary
 from exactbfly.runtime import PathLike
@@ -90,6 +91,7 @@ class Sweep(Summary):
         return lines
 
 
+@checks_keywords
 def read_sweep(path: PathLike) -> Sweep:
     """Open stored results, finished or not. A last line that a kill cut short is ignored.
 

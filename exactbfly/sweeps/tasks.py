@@ -9,7 +9,7 @@ from exactbfly.butterflies.orderings import Reorderings
 from exactbfly.elimination.everywhere import certify
 from exactbfly.elimination.factorization import factor
 from exactbfly.elimination.rules import Rule
-from exactbfly.errors import Breakdown, Undecided
+from exactbfly.errors import Breakdown, Overflow, Undecided
 from exactbfly.matrices.matrix import Matrix, from_data
 from exactbfly.numbers.display import DOUBLE_DIGITS, decimal
 from exactbfly.numbers.floats import BINARY64, Floats
@@ -39,6 +39,8 @@ def _floats(A: Matrix) -> Json:
         ("tolerant", "complete", "1000*eps"),
     ):
         run = factor_in_floats(A, Rule(pivot), Floats(BINARY64, tol))
+        if run.overflow is not None:
+            raise Overflow(run.arithmetic, run.overflow)
         for key, value in (("growth", run.growth), ("growth_inf", run.growth_inf)):
             record[f"{name}_{key}"] = run.decimal(value)
     return record

@@ -413,12 +413,11 @@ class RegionField(FormalField):
         return z
 
     def expression(self, x: Function) -> Expr:
-        return self.tidied(super().expression(x))
+        product = super().expression(x)
+        return self.tidied(product) if self.charts or self.radicands else product
 
     def tidied(self, product: Expr) -> Expr:
         """With one power of each cosine, a sine in place of a cosine times a tangent, and √x in place of x/√x."""
-        if not self.charts and not self.radicands:
-            return product
         powers = ex.powers_in(product)
         for root in [x for x in powers if isinstance(x, Node) and x.op == "pow" and x.args[1] == ex.HALF]:
             if powers[root] == -1 and powers.get(root.args[0], ex.ZERO) > 0:

@@ -10,7 +10,7 @@ from exactbfly.numbers.fields import QQ, Element, ExactField
 from exactbfly.numbers.formal import NULL, FormalField, kept_formal
 from exactbfly.numbers.trigonometry import expand_trigonometry
 from exactbfly.symbolic.atlas import on_region
-from exactbfly.symbolic.field import Counterexample, RegionField
+from exactbfly.symbolic.field import Counterexample, EmptyRegion, RegionField
 from exactbfly.symbolic.region import NeedsWall, Region, Wall
 
 
@@ -62,7 +62,13 @@ def all_equal(pairs: Iterable[tuple[Expr, Expr]], region: Region | None) -> bool
 
 
 def _is_zero(x: Expr, region: Region | None) -> bool:
-    field, (value,) = realise([x], region)
+    try:
+        field, (value,) = realise([x], region)
+    except NeedsWall as need:
+        assert region is not None
+        return all(_is_zero(x, region.side(need.wall, relation)) for relation in need.wall.relations)
+    except EmptyRegion:  # a side of a wall may have no point
+        return True
     if not isinstance(field, RegionField):
         return field.sign(value) == 0
     try:

@@ -31,9 +31,9 @@ class Extremes(Verdict):
     cover only the runs seen. There is no certificate: docs/proofs.md says what such a result rests on.
 
     >>> from exactbfly import hadamard_build, ties
-    >>> result = ties(hadamard_build(8), extremes=True)
+    >>> result = ties(hadamard_build(12), extremes=True)
     >>> result.growth_max, result.pivot_ranges[4]
-    (Fraction(8, 1), (Fraction(2, 1), Fraction(4, 1)))
+    (Fraction(12, 1), (Fraction(3, 1), Fraction(3, 1)))
     """
 
     matrix: Matrix

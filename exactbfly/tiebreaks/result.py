@@ -304,8 +304,8 @@ def _growth_range(
         raise Undecided("no one run is shown to have the least growth, or the greatest, on the whole region")
     tops = [values[k] for k in sorted(first[1])]
     if isinstance(field, RegionField):
-        # The checker compares the entries as they stand, and so needs the hints for each spelling.
-        for x, y in product({*least, *greatest}, graph.magnitudes.other_spellings):
+        # The checker may meet the spellings in another order, and so needs the hints for each.
+        for x, y in product(dict.fromkeys([*least, *greatest, *tops]), graph.magnitudes.other_spellings):
             field.dominates(x, y)
             field.dominates(y, x)
         (low, unit), (high, _) = (region_growth(field, p, tops, values[0]) for p in (least, greatest))

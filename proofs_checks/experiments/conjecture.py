@@ -14,7 +14,7 @@ from proofs_checks.common import chain, one_example, rotation, secant_product, t
     r"In any order of the angles, and however ties are broken, complete pivoting of a simple butterfly has "
     r"the growth of "
     r"partial pivoting, $\prod (1 + \min(|\tan\theta_j|, |\cot\theta_j|)^2)$, if those minima are distinct "
-    r"and below 1. "
+    r"and strictly between 0 and 1. "
     r"There are then $2^{N-1}$ runs.",
     place="Left open in Sections 2.3 and 4",
     method="A certified search of every tie-break of the sorted butterfly, over rational functions.",
@@ -100,7 +100,7 @@ def conjecture_below_one(n: int) -> xb.Finding:
     r"complete pivoting works through copies of Sylvester's matrix of order $2^m$, one at a time, and has the "
     r"growth of partial pivoting however ties are broken.",
     place="Left open in Sections 2.3 and 4",
-    method="Theorem B of docs/conjecture.md. Its inequality and its hypothesis are checked, and its count of patterns.",
+    method="Theorem B of docs/conjecture.md. Its inequality and its hypothesis are checked, and its count of runs.",
     title="the conjecture, with up to four tangents 1 and the others small",
     kind="open",
     basis=("machine", "written"),
@@ -131,7 +131,7 @@ def conjecture_sylvester(n: int) -> xb.Finding:
     r"$|\tan\theta_j| = 1$ are the innermost ones. There may be any number of them, and the others may be in any "
     r"order.",
     place="Left open in Sections 2.3 and 4",
-    method="Theorem C of docs/conjecture.md. Its inequalities are checked, and the pivot paths of small orders.",
+    method="Theorem C of docs/conjecture.md. Its inequalities are checked, and the growth at small orders.",
     title="the conjecture for the paper's tie rule, with the tangents 1 innermost",
     kind="open",
     basis=("machine", "written"),

@@ -46,7 +46,7 @@ def theorem_2_every_n(n: int) -> xb.Finding:
     r"then $B(\theta)$ is partially pivoted, and $\rho = \prod \sec^2\theta_j$.",
     place="Theorem 1 and Corollary 1",
     method="An invariant is proved by induction over the Kronecker factors, with a certificate for each step.",
-    title="the growth formula for every n",
+    title="the growth formula for every n, if no angle is steep",
     kind="added",
     misprint=('last="z = p = g"', 'last="z = p = 2*g"'),
 )

@@ -10,7 +10,7 @@ from flint import fmpz
 
 from .. import words
 from ..basics import Budget, Json, listed, need
-from ..comparisons import Comparisons
+from ..comparisons import Comparisons, OnRegion, Rows
 from ..formulas import Formulas
 from ..growth import claimed_peaks, term
 from ..matrices import read_matrix
@@ -34,6 +34,8 @@ def check_runs(formulas: Formulas, claim: Json, proof: Json) -> None:
     states = check_states(compare, A, rule, symmetries, proof["states"])
     _check_paths(states, claim["paths"])
     _check_patterns(formulas, states, claim["patterns"])
+    if isinstance(compare, OnRegion):
+        A, states = _with_one_spelling_for_each_magnitude(compare, A, states)
     for name in ("growth_min", "growth"):  # ``growth`` is both the least and the greatest
         if name in claim:
             _check_least_growth(compare, states, claimed_peaks(formulas, claim[name], A, proof["unit"]), name)
@@ -66,12 +68,24 @@ class _Magnitudes:
             self._labels[key] = self._find_or_add(x)
         return self._labels[key]
 
+    def first_of_its_size(self, x: Number) -> Number:
+        return self._values[self.label(x)]
+
     def _find_or_add(self, x: Number) -> int:
         for label, y in enumerate(self._values):
             if self.compare.same_size(x, y):
                 return label
         self._values.append(x)
         return len(self._values) - 1
+
+
+def _with_one_spelling_for_each_magnitude(
+    compare: Comparisons, A: Rows, states: list[State]
+) -> tuple[Rows, list[State]]:
+    """On a wall, different functions can have one magnitude. Growth depends on magnitudes alone, so either will do."""
+    spelled = _Magnitudes(compare).first_of_its_size
+    states = [state._replace(peaks=[*map(spelled, state.peaks)]) for state in states]
+    return [[*map(spelled, row)] for row in A], states
 
 
 def _check_patterns(formulas: Formulas, states: list[State], claimed: Any) -> None:

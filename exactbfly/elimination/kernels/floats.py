@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from exactbfly.elimination.rules import Choice, Position, Rule
-from exactbfly.errors import Undecided
 from exactbfly.numbers.fields import Element
 from exactbfly.numbers.floats import Floats
 
@@ -13,7 +12,10 @@ _CHUNK = 1 << 15  # entries updated at a time, so that the three passes over the
 
 
 class FloatRun:
-    """``A`` is overwritten by L below its diagonal and U on and above it."""
+    """``A`` is overwritten by L below its diagonal and U on and above it.
+
+    The run ends with the step that overflows, and ``overflow`` is then its number.
+    """
 
     def __init__(self, A: np.ndarray, floats: Floats, rule: Rule) -> None:
         self.A, self.floats, self.rule = A, floats, rule
@@ -21,6 +23,7 @@ class FloatRun:
         self.row_max = np.abs(A).max(axis=1)
         self.choices: list[Choice] = []
         self.peaks: list[Element] = []
+        self.overflow: int | None = None
         self._scratch = np.empty(max(_CHUNK, A.shape[1]), dtype=A.dtype)
 
     def top(self, row: int | None, col: int | None) -> Element:
@@ -46,32 +49,41 @@ class FloatRun:
     def step(self, search: Callable[..., list[Position]] | None = None) -> bool:
         """Take one step, or return False if none is left."""
         A, k = self.A, len(self.choices)
-        if k == min(A.shape):
+        if k == min(A.shape) or self.overflow is not None:
             return False
-        peak = self.top(None, None)
-        if not peak < np.inf:
-            raise Undecided(f"{self.floats} overflows at step {k + 1}")
         choice = self.rule.choose(k, A.shape[1], search or self.search)
         if choice is None:
             return False
+        self.take(choice)
+        return True
+
+    def take(self, choice: Choice) -> None:
+        A, k = self.A, len(self.choices)
+        self.peaks.append(self.top(None, None))
         self.choices.append(choice)
-        self.peaks.append(peak)
         p, q = choice.tied[0]
         if p != k:
             A[[k, p]], self.rows[[k, p]] = A[[p, k]], self.rows[[p, k]]
         if q != k:
             A[:, [k, q]], self.cols[[k, q]] = A[:, [q, k]], self.cols[[q, k]]
         with np.errstate(all="ignore"):
-            A[k + 1 :, k] /= A[k : k + 1, k]
-            u = A[k, k + 1 :]
-            if len(u) == 0:  # the last column: nothing is left to update
-                return True
-            height = max(1, _CHUNK // len(u))
-            for start in range(k + 1, len(A), height):
-                block = A[start : start + height, k + 1 :]
-                work = self._scratch[: block.size].reshape(block.shape)
-                np.multiply(A[start : start + height, k : k + 1], u, out=work)
-                np.subtract(block, work, out=work)
-                block[...] = work
-                self.row_max[start : start + height] = np.abs(work, out=work).max(axis=1)
-        return True
+            self._update(k)
+        results = [np.abs(A[k + 1 :, k]), self.row_max[k + 1 :]]
+        if not all((sizes < np.inf).all() for sizes in results):  # a NaN fails this too
+            self.overflow = k
+
+    def _update(self, k: int) -> None:
+        A, narrow = self.A, self.floats.narrow
+        A[k + 1 :, k] /= A[k : k + 1, k]
+        narrow(A[k + 1 :, k])
+        u = A[k, k + 1 :]
+        if len(u) == 0:  # the last column: nothing is left to update
+            return
+        height = max(1, _CHUNK // len(u))
+        for start in range(k + 1, len(A), height):
+            block = A[start : start + height, k + 1 :]
+            work = self._scratch[: block.size].reshape(block.shape)
+            narrow(np.multiply(A[start : start + height, k : k + 1], u, out=work))
+            narrow(np.subtract(block, work, out=work))
+            block[...] = work
+            self.row_max[start : start + height] = np.abs(work, out=work).max(axis=1)

@@ -1,0 +1,74 @@
+"""Determinants and linear systems, from the factors."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from exactbfly.matrices.matrix import Matrix
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.expression import Expr
+from exactbfly.numbers.fields import Element
+from exactbfly.numbers.formal import FormalField
+
+
+def product_of_pivots(matrix: Matrix, pivots: Sequence[Element]) -> Expr:
+    """At the matrix's true scale. Formulas stay factored, since multiplied out they can be enormous."""
+    field = matrix.field
+    if isinstance(field, FormalField):
+        factors = [field.expression(x) for x in pivots]
+    else:
+        factors = [field.expression(_by_halves(pivots))]
+    exponents: Counter[Expr] = Counter()
+    for factor in [*factors, *[matrix.scale] * len(pivots)]:
+        _gather(exponents, factor, 1)
+    for base in list(exponents):
+        if (square := _square_of(base, exponents)) is not None:
+            squares, exponents[base] = divmod(exponents[base], 2)
+            _gather(exponents, square, squares)
+    constant = math.prod((x**e for x, e in exponents.items() if not isinstance(x, ex.Node)), start=ex.ONE)
+    powers = [_power(x, e) for x, e in exponents.items() if isinstance(x, ex.Node) and e != 0]
+    return ex.with_merged_roots(ex.mul(constant, *powers))
+
+
+def _square_of(x: Expr, others: Iterable[Expr]) -> Expr | None:
+    """(√y)² is y. And cos² is 1/(tan² + 1), which helps if that is among the others."""
+    if not isinstance(x, ex.Node):
+        return None
+    if ex.is_a_square_root(x):
+        return x.args[0]
+    if x.op == "cos":
+        secant = f"tan({ex.text(x.args[0])})**2 + 1"  # as text, since one angle has several trees
+        return next((ex.div(ex.ONE, y) for y in others if isinstance(y, ex.Node) and ex.text(y) == secant), None)
+    return None
+
+
+def _gather(exponents: Counter[Expr], x: Expr, times: int) -> None:
+    """Add the exponents of the factors of x to the power ``times``."""
+    for base, exponent in ex.powers_in(x).items():
+        if base == x:
+            exponents[base] += times
+        else:
+            _gather(exponents, base, times * int(exponent))
+
+
+def _power(base: ex.Node, exponent: int) -> ex.Node:
+    return base if exponent == 1 else ex.Node("pow", (base, ex.ONE * exponent))
+
+
+def _by_halves(values: Sequence[Element]) -> Element:
+    if len(values) == 1:
+        return values[0]
+    return _by_halves(values[: len(values) // 2]) * _by_halves(values[len(values) // 2 :])
+
+
+def substituted(L: np.ndarray, U: np.ndarray, B: np.ndarray) -> np.ndarray:
+    """The X with LUX = B: forwards through L, whose diagonal is 1, and then backwards through U."""
+    X = B.copy()
+    for k in range(len(X)):
+        X[k + 1 :] -= np.multiply.outer(L[k + 1 :, k], X[k])
+    for k in reversed(range(len(X))):
+        X[k] /= U[k : k + 1, k]
+        X[:k] -= np.multiply.outer(U[:k, k], X[k])
+    return X

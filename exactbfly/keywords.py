@@ -1,0 +1,65 @@
+"""The keywords that many public functions share, spelled out for editors, for ``help`` and in errors."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypedDict, TypeVar, get_args, get_type_hints
+
+from exactbfly.errors import suggestion
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+class AngleKeywords(TypedDict, total=False):
+    """They name a butterfly, as in ``butterfly``."""
+
+    tan: Any
+    half_tan: Any
+    angles: Any
+    random: int | None
+    seed: int | None
+    family: str | None
+
+
+class ButterflyKeywords(AngleKeywords, total=False):
+    where: str | None
+
+
+class FileKeywords(TypedDict, total=False):
+    select: str | int | None
+    format: str | None
+    binary64: bool | None
+    decimal: str | None
+    header: bool | None
+    index: bool | None
+
+
+class SourceKeywords(ButterflyKeywords, FileKeywords, total=False):
+    """They name a matrix, or say how to read one, as in ``matrix``."""
+
+    gallery: str | None
+
+
+def checks_keywords(function: Callable[P, R]) -> Callable[P, R]:
+    """A misspelt keyword gets a suggestion, and the signature lists what ``**keywords: Unpack[...]`` stands for."""
+    signature, parameters = inspect.signature(function), []
+    for parameter in signature.parameters.values():
+        if parameter.kind is not parameter.VAR_KEYWORD:
+            parameters.append(parameter)
+            continue
+        (shared,) = get_args(parameter.annotation)
+        for name, annotation in get_type_hints(shared).items():
+            parameters.append(inspect.Parameter(name, parameter.KEYWORD_ONLY, default=None, annotation=annotation))
+    names = [parameter.name for parameter in parameters if parameter.kind is not parameter.VAR_POSITIONAL]
+
+    @functools.wraps(function)
+    def checked(*arguments: P.args, **keywords: P.kwargs) -> R:
+        for name in keywords:
+            if name not in names:
+                hint = suggestion(name, names) or f": it takes {', '.join(names)}"
+                raise TypeError(f"{function.__name__}() got an unexpected keyword argument {name!r}{hint}")
+        return function(*arguments, **keywords)
+
+    checked.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    return checked
