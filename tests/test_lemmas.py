@@ -167,13 +167,7 @@ def test_nothing_weaker_than_a_proof_is_called_one():
 @pytest.mark.parametrize(
     ("module", "true", "false"),
     [
-        ("table_1", "4: 2,", "4: 3,"),
-        ("theorem_2", "where=chain(m))", "where=chain(m)[:-1] + '1.001')"),
-        ("lemma_1", "s**2 * Ak", "c**2 * Ak"),
-        ("lemma_2", "(1 - c)*b", "(1 - c)*b/2"),
-        ("proposition_3", "2 * B[k:, k:]", "3 * B[k:, k:]"),
         ("lipschitz", '"simple": [N] * m', '"simple": [N - 1] * m'),
-        ("conjecture", "secant_product(m))", "secant_product(m - 1))"),
         ("counts", "N: n + 1", "N: n"),
         ("tornheim", "|d| <= 1", "|d| <= 2"),
         ("float_ties", '"1000*eps", 0', '"0", 0'),

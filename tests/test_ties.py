@@ -129,3 +129,13 @@ def test_a_spent_budget_gives_bounds(budget):
         part = xb.ties(H, seconds=0 if budget == "seconds" else None)
     assert part.verdict == "undecided" and budget in part.reason
     assert 0 < part.paths < whole.paths and set(part.patterns) <= set(whole.patterns) and part.growth_max == 16
+
+
+@pytest.mark.parametrize("rule", ["column-major", "last-row-major"])
+def test_following_the_graph_agrees_with_elimination(rule):
+    A, draw = xb.hadamard_build(8), random.Random(rule)
+    result = xb.ties(A)
+    for _ in range(10):
+        rows, cols = (draw.sample(range(8), 8) for _ in range(2))
+        run = xb.factor(A[rows, cols], ties=rule)
+        assert result.follow(rows, cols, rule) == (run.rows, run.cols)

@@ -66,7 +66,6 @@ TRANSPOSE_MARK = (
     rf"|\^(?:%T|\+(?![\w(])|{_RAISED_T}|\{{{_RAISED_T}\}})"
 )
 DISPLAY_MARK = r"//MatrixForm|//TableForm|\.finished\(\)|\.astype\((?:float|(?:np|numpy)\.float64)\)"
-EXACT_RINGS = ("QQ", "ZZ", "SR", "AA", "QQbar")
 
 # What a type does to the numbers that are stored in it: it keeps them, needs them whole, or rounds to so many bits.
 # In a call, a double is the default that most people type, and typed decimals stay exact, as everywhere else.
