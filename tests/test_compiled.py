@@ -186,3 +186,11 @@ def test_day_and_petersons_bound():
 @pytest.mark.slow
 def test_order_24():
     assert halves(24).verdict == "proved"
+
+
+@pytest.mark.parametrize("size", [7, 2**32 - 1, 2**32, 3 * 2**33 + 5])
+def test_slots_spread_over_tables_of_any_size(size):
+    from exactbfly.tiebreaks import kernel
+
+    slots = [kernel._slot(np.uint64(key), size) for key in range(1, 2000)]
+    assert 0 <= min(slots) < 0.1 * size and 0.8 * size < max(slots) < size

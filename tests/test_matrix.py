@@ -52,7 +52,7 @@ def test_arithmetic_agrees_with_numpy_and_its_results_have_certificates(name):
     pairs += [(sp.sqrt(5) * A, 5**0.5 * X), (A[[3, 0]], X[[3, 0]]), (A[:, -1], X[:, 3:]), (A.T @ A, X.T @ X)]
     for result, expected in pairs:
         assert np.allclose(numeric(result), expected)
-    for result in (A.T, A[:2, :3], 2 * A, (A @ B)[:1, :2]):
+    for result in (A.T, A[:2, :3], 2 * A, (A @ B)[:1, :2], (A.T @ A)[:2, :2], A - A.T):
         assert xb.verify(xb.certificate(xb.certify(result, "partial"))).verdict == "proved"
         assert pickle.loads(pickle.dumps(result)) == result
 
@@ -93,7 +93,8 @@ def test_formulas_with_no_one_field_combine():
         (lambda A: A * A, TypeError, "write @"),
         (lambda A: A @ A, xb.InputError, "inner sizes"),
         (lambda A: A + A.T, xb.InputError, "shape"),
-        (lambda A: A + 1, xb.InputError, "list of rows"),
+        (lambda A: A + 1, xb.InputError, "no matrix"),
+        (lambda A: A @ [], xb.InputError, "empty"),
         (lambda A: A / 0, xb.InputError, "zero"),
         (lambda A: A[:0, :], xb.InputError, "empty"),
         (lambda A: A[2, :], IndexError, "bounds"),
@@ -164,3 +165,16 @@ def test_a_misspelt_keyword_gets_a_suggestion():
             function(**{keyword: 1})
     with pytest.raises(xb.InputError, match="did you mean states"), xb.limits(state=1):
         pass
+
+
+@pytest.mark.parametrize("name", ["sine:12", "orthogonal-8"])
+def test_the_gallerys_factors_multiply_back(name):
+    A = xb.gallery(name)
+    result = xb.factor(A)
+    assert result.P @ A @ result.Q == result.L @ result.U
+    assert np.allclose(np.array(2 * result.U), 2 * np.array(result.U))
+
+
+@pytest.mark.parametrize("angles", ["pi/8", "pi/4,pi/8", "pi/3,pi/5", "1,1/2"])
+def test_a_butterfly_has_determinant_one(angles):
+    assert xb.factor(angles=angles).det == 1

@@ -78,6 +78,8 @@ def factor(
         result = xb.factor(A, pivot, ties)
     if to and not (output or steps):
         raise InputError("--to is the format of --output")
+    if output and not steps and not isinstance(result, xb.Factorization):
+        raise InputError("--output writes exact factors: for rounded ones, use --factors, with or without --json")
     shown = result.show_steps() if steps else None
     if output:
         xb.write(shown or result, output, to)

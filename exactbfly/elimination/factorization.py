@@ -11,10 +11,9 @@ import numpy as np
 from exactbfly.elimination import growth as norms
 from exactbfly.elimination.kernels import steps_into
 from exactbfly.elimination.rules import Choice, Position, Rule, Step, permutation
-from exactbfly.elimination.solving import product_of_pivots, substituted
+from exactbfly.elimination.solving import product_of_pivots, solution
 from exactbfly.elimination.steps import Steps, blocks_of, require_readable
 from exactbfly.errors import Breakdown, InputError, Undecided
-from exactbfly.matrices.arithmetic import computed
 from exactbfly.matrices.arrays import map_distinct, objects
 from exactbfly.matrices.matrix import Matrix, is_a_vector
 from exactbfly.matrices.pieces import explore
@@ -200,9 +199,13 @@ class Factorization(PivotPath):
     def show_steps(self) -> Steps:
         """Each block, with its pivot and ties marked: to print, for Jupyter, or as ``latex()``."""
         require_readable(self.shape)
-        count, field = min(self.rank + 1, *self.shape), self.matrix.field
-        blocks = [map_distinct(field.expression, self.intermediate(k + 1).entries[k:, k:]) for k in range(count)]
-        return Steps(self._headline(), blocks_of(blocks, self._choices()), self.matrix.shown_scale)
+        A, count = self.matrix, min(self.rank + 1, *self.shape)
+        # An irrational scale is written once, and a rational one is multiplied in.
+        scale, shown = (
+            (A.shown_scale, A.field.expression) if isinstance(A.shown_scale, ex.Node) else (ex.ONE, A.true_value)
+        )
+        blocks = [map_distinct(shown, self.intermediate(k + 1).entries[k:, k:]) for k in range(count)]
+        return Steps(self._headline(), blocks_of(blocks, self._choices()), scale)
 
     @cached_property
     def det_expression(self) -> Expr:
@@ -228,7 +231,7 @@ class Factorization(PivotPath):
         if B.shape[0] != m:
             raise InputError(f"the matrix has {m} rows, and the right-hand side has {B.shape[0]}")
         # PAQ = LU, so LU y = P b, and x = Q y.
-        y = computed(substituted, self.L, self.U, B[list(self.rows)])
+        y = solution(self.L, self.U, B[list(self.rows)])
         return y[np.argsort(self.cols)]
 
     def entry(self, k: int, position: Position) -> Any:

@@ -3,14 +3,21 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
+from exactbfly.errors import InputError, Undecided
+from exactbfly.matrices.arithmetic import computed, in_a_shared_field
 from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers import expression as ex
+from exactbfly.numbers.algebraic import NumberField
 from exactbfly.numbers.expression import Expr
-from exactbfly.numbers.fields import Element
+from exactbfly.numbers.fields import Element, ExactField
 from exactbfly.numbers.formal import FormalField
+from exactbfly.symbolic.realise import realise
+
+_MULTIPLIED_OUT = 16  # the greatest order at which a product of formal numbers is expanded
 
 
 def product_of_pivots(matrix: Matrix, pivots: Sequence[Element]) -> Expr:
@@ -29,7 +36,16 @@ def product_of_pivots(matrix: Matrix, pivots: Sequence[Element]) -> Expr:
             _gather(exponents, square, squares)
     constant = math.prod((x**e for x, e in exponents.items() if not isinstance(x, ex.Node)), start=ex.ONE)
     powers = [_power(x, e) for x, e in exponents.items() if isinstance(x, ex.Node) and e != 0]
-    return ex.with_merged_roots(ex.mul(constant, *powers))
+    result = ex.with_merged_roots(ex.mul(constant, *powers))
+    if isinstance(result, ex.Node) and matrix.scale != 1 and not field.symbolic and _is_affordable(field, len(pivots)):
+        with suppress(Undecided, InputError):  # multiply the scale in; the product is right as it stands, too
+            numbers, (value,) = realise([ex.closed(result)])
+            return min(numbers.expression(value), result, key=lambda x: len(ex.text(x)))
+    return result
+
+
+def _is_affordable(field: ExactField, order: int) -> bool:
+    return isinstance(field, NumberField) or (isinstance(field, FormalField) and order <= _MULTIPLIED_OUT)
 
 
 def _square_of(x: Expr, others: Iterable[Expr]) -> Expr | None:
@@ -63,7 +79,13 @@ def _by_halves(values: Sequence[Element]) -> Element:
     return _by_halves(values[: len(values) // 2]) * _by_halves(values[len(values) // 2 :])
 
 
-def substituted(L: np.ndarray, U: np.ndarray, B: np.ndarray) -> np.ndarray:
+def solution(L: Matrix, U: Matrix, B: Matrix) -> Matrix:
+    if B.scale == 1 and (shared := in_a_shared_field(L, U, B)):
+        return Matrix(shared[0], _substituted(*shared[1]), ex.with_merged_roots(ex.div(ex.ONE, U.scale)))
+    return computed(_substituted, L, U, B)
+
+
+def _substituted(L: np.ndarray, U: np.ndarray, B: np.ndarray) -> np.ndarray:
     """The X with LUX = B: forwards through L, whose diagonal is 1, and then backwards through U."""
     X = B.copy()
     for k in range(len(X)):

@@ -1,5 +1,6 @@
 """Sums and products of exact matrices, whatever their number fields. ``Matrix`` has the operators."""
 
+import operator
 from collections.abc import Callable
 
 import numpy as np
@@ -9,8 +10,11 @@ from exactbfly.errors import InputError
 from exactbfly.matrices.arrays import map_distinct, objects
 from exactbfly.matrices.matrix import Matrix, from_exprs
 from exactbfly.numbers import expression as ex
+from exactbfly.numbers.algebraic import NumberField
 from exactbfly.numbers.convert import from_sympy, to_sympy
-from exactbfly.numbers.fields import QQ
+from exactbfly.numbers.expression import Expr
+from exactbfly.numbers.fields import QQ, ExactField
+from exactbfly.numbers.formal import FormalField
 from exactbfly.symbolic.realise import realise
 from exactbfly.symbolic.region import NeedsWall, Region
 
@@ -24,7 +28,7 @@ def common_region(*matrices: Matrix) -> Region | None:
 
 def computed(operation: Callable[..., np.ndarray], *operands: Matrix) -> Matrix:
     """``operation`` is given the operands' entries as arrays over one field, and uses + - * / alone."""
-    region, formulas = common_region(*operands), [X.exprs() for X in operands]
+    region, formulas = common_region(*operands), [map_distinct(ex.closed, X.exprs()) for X in operands]
     try:
         field, elements = realise([x for array in formulas for x in array.ravel().tolist()], region)
     except NeedsWall:  # no one field serves the whole region, so the formulas themselves are combined
@@ -34,22 +38,66 @@ def computed(operation: Callable[..., np.ndarray], *operands: Matrix) -> Matrix:
     return from_exprs(map_distinct(field.expression, result), region)
 
 
+def in_a_shared_field(*operands: Matrix) -> tuple[ExactField, list[np.ndarray]] | None:
+    """Their entries, if one operand's field holds them all already. That spares building a new one.
+
+    The scales are left to the caller. A rational matrix with a scale does not join another field, which may lack it.
+    """
+    own = [X.field for X in operands if X.field is not QQ]
+    if not own:
+        return QQ, [X.entries for X in operands]
+    field = own[0]
+    if not isinstance(field, NumberField | FormalField):
+        return None
+    if any(X.field is not field and (X.field is not QQ or X.scale != 1) for X in operands):
+        return None
+    lift = field.rational if isinstance(field, NumberField) else field.evaluate
+    return field, [X.entries if X.field is field else map_distinct(lift, X.entries) for X in operands]
+
+
 def entrywise(operation: Callable[..., np.ndarray], A: Matrix, B: Matrix) -> Matrix:
     if A.shape != B.shape:
         raise InputError(f"{A!r} and {B!r} differ in shape")
-    if A.field is B.field is QQ and A.scale == B.scale:
-        return Matrix(QQ, operation(A.entries, B.entries), A.scale)
+    if A.scale == B.scale and (shared := in_a_shared_field(A, B)):
+        return Matrix(shared[0], operation(*shared[1]), A.scale)
     return computed(operation, A, B)
+
+
+def multiple(A: Matrix, factor: Expr) -> Matrix:
+    scalar = from_exprs(objects([factor]).reshape(1, 1), A.region if ex.symbols_of([factor]) else None)
+    if shared := in_a_shared_field(A, scalar):
+        return Matrix(shared[0], shared[1][0] * shared[1][1], A.scale)
+    return computed(operator.mul, A, scalar)
 
 
 def product(A: Matrix, B: Matrix) -> Matrix:
     if A.shape[1] != B.shape[0]:
         raise InputError(f"{A!r} cannot multiply {B!r}: the inner sizes differ")
-    if A.field is not QQ or B.field is not QQ:
+    if rows := _selection(A):
+        return B[rows, :]
+    if cols := _selection(B.T):
+        return A[:, cols]
+    if not (shared := in_a_shared_field(A, B)):
         return computed(_sparse_product, A, B)
-    entries = objects((fmpq_mat(A.entries.tolist()) * fmpq_mat(B.entries.tolist())).entries())
-    entries, scale = entries.reshape(A.shape[0], B.shape[1]), ex.with_merged_roots(ex.mul(A.scale, B.scale))
+    field, (left, right) = shared
+    scale = ex.with_merged_roots(ex.mul(A.scale, B.scale))
+    if field is not QQ:
+        return Matrix(field, _sparse_product(left, right), scale)
+    entries = objects((fmpq_mat(left.tolist()) * fmpq_mat(right.tolist())).entries()).reshape(len(left), -1)
     return Matrix(QQ, entries, scale) if isinstance(scale, ex.Node) else Matrix(QQ, entries * objects([scale]))
+
+
+def _selection(A: Matrix) -> list[int] | None:
+    """If each row is zero but for one 1, as in a permutation: the places of those."""
+    if A.field is not QQ or A.scale != 1:
+        return None
+    places = []
+    for row in A.entries.tolist():
+        nonzero = [j for j, x in enumerate(row) if x]
+        if len(nonzero) != 1 or row[nonzero[0]] != 1:
+            return None
+        places += nonzero
+    return places
 
 
 def _sparse_product(left: np.ndarray, right: np.ndarray) -> np.ndarray:

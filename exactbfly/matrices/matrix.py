@@ -4,6 +4,7 @@ import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Number
 from typing import Any, Protocol
 
 import numpy as np
@@ -130,6 +131,9 @@ class Matrix:
             return False
         if self.field is other.field is QQ and self.scale == other.scale:
             return self.entries.tolist() == other.entries.tolist()
+        shared = self.scale == other.scale and _arithmetic().in_a_shared_field(self, other)
+        if shared and _are_identical(*shared[1]):
+            return True
         pairs = {(id(x), id(y)): (x, y) for x, y in zip(self.exprs().ravel(), other.exprs().ravel())}
         return all_equal([(ex.closed(x), ex.closed(y)) for x, y in pairs.values()], self.region or other.region)
 
@@ -138,6 +142,8 @@ class Matrix:
 
     def _operand(self, other: Any) -> "Matrix":
         """Nested lists, or another library's matrix, whose symbols range over this one's region."""
+        if isinstance(other, Number):
+            raise InputError("a number is no matrix: it can multiply or divide one, with * and /")
         return other if isinstance(other, Matrix) else from_data(other, self.region)
 
     def __matmul__(self, other: Any) -> Any:
@@ -161,10 +167,7 @@ class Matrix:
         return self._operand(other) - self
 
     def __mul__(self, scalar: Any) -> "Matrix":
-        factor = _scalar(scalar)
-        if self.field is QQ and not isinstance(factor, Node):
-            return Matrix(QQ, map_distinct(lambda x: x * factor, self.entries), self.scale)
-        return _arithmetic().computed(operator.mul, self, from_data([[factor]], self.region))
+        return _arithmetic().multiple(self, _scalar(scalar))
 
     __rmul__ = __mul__
 
@@ -200,9 +203,9 @@ class Matrix:
         return self.scaled(self.field.expression(x))
 
     def exprs(self) -> np.ndarray:
-        if isinstance(self.origin, Entries):
-            return self.origin.exprs
-        return self.entries if self.field is QQ and self.scale == 1 else map_distinct(self.true_value, self.entries)
+        if self.field is QQ and self.scale == 1:
+            return self.entries
+        return self.origin.exprs if isinstance(self.origin, Entries) else map_distinct(self.true_value, self.entries)
 
     def specification(self) -> Origin:
         return self.origin or Entries(self.exprs())
@@ -240,11 +243,11 @@ class Matrix:
         return self.permuted(rows, cols)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
-        """By default, correctly rounded doubles; or SymPy expressions, if there are symbols."""
+        """By default, correctly rounded doubles; or exact entries, for a matrix on a region."""
         if copy is False:
             raise ValueError("an exact matrix becomes an array only by a copy")
         if dtype is None:
-            dtype = object if ex.symbols_of(distinct(self.exprs()) if self.region else []) else np.float64
+            dtype = object if self.field.symbolic else np.float64
         return self.to_numpy(dtype)
 
     def tolist(self) -> list[list[Any]]:
@@ -357,10 +360,15 @@ def _arithmetic() -> Any:
     return arithmetic
 
 
+def _are_identical(first: np.ndarray, second: np.ndarray) -> bool:
+    """A quick test within one field. A false element is zero, though a true one may be zero too."""
+    return all(x is y or not (x - y) for x, y in zip(first.ravel(), second.ravel()))
+
+
 def is_a_vector(value: Any) -> bool:
     if isinstance(value, np.ndarray):
-        return value.ndim == 1
-    return isinstance(value, list | tuple | range) and not any(isinstance(x, _ROWS) for x in value)
+        return value.ndim == 1 and value.size > 0
+    return isinstance(value, list | tuple | range) and len(value) > 0 and not any(isinstance(x, _ROWS) for x in value)
 
 
 def _scalar(value: Any) -> Expr:

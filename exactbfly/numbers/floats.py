@@ -1,6 +1,7 @@
 """Rounded number systems: binary floats of any precision, and Arb balls."""
 
 import math
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -36,11 +37,17 @@ FORMATS = {
 _NAMED_BY_BITS = {BINARY64: "binary64", BINARY32: "binary32"}
 
 
+def _format_named(name: str) -> str:
+    """NumPy's float16 is binary16, and so on."""
+    return one_of("format of floats", re.sub("^float", "binary", name), tuple(FORMATS))
+
+
 def bits_of(precision: int | str) -> int:
     if isinstance(precision, str):
-        return FORMATS[one_of("format of floats", precision, tuple(FORMATS))].bits
-    check_precision(precision)
-    return precision
+        return FORMATS[_format_named(precision)].bits
+    bits = int(precision) if isinstance(precision, np.integer) else precision
+    check_precision(bits)
+    return bits
 
 
 def read_tolerance(value: Any, bits: int) -> fmpq:
@@ -68,7 +75,7 @@ class Floats:
 
     def __init__(self, precision: int | str, tol: Any = 0, rtol: Any = 0, native: bool = True) -> None:
         self.bits = bits_of(precision)
-        name = precision if isinstance(precision, str) else _NAMED_BY_BITS.get(precision, "")
+        name = _format_named(precision) if isinstance(precision, str) else _NAMED_BY_BITS.get(precision, "")
         self.format = FORMATS.get(name) if native else None
         self.name = name if self.format else f"{self.bits}-bit mpmath"
         self.tol, self.rtol = read_tolerance(tol, self.bits), read_tolerance(rtol, self.bits)

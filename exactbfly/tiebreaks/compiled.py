@@ -19,7 +19,6 @@ from exactbfly.tiebreaks.orbits import MASK_BITS, Canonical, Listed, Orbits
 _PYTHON_STATES, _PYTHON_IMAGES = 3000, 20_000_000  # a search within both is over before the kernel could be loaded
 MISSING = "The compiled search is far faster, and needs the extra 'fast': in the checkout, run pip install \".[fast]\""
 _FIRST_SLOTS, _GROWTH, _LOAD = 1 << 16, 1.5, 0.75  # so a state takes 11 to 16 bytes, and 27 while the table grows
-_MOST_SLOTS = (1 << 32) - 1  # that the kernel can address
 _WORK_BETWEEN_PAUSES = 1 << 24  # states times the cost of one, which is about 64 more than the order of the group
 
 
@@ -116,7 +115,7 @@ class CompiledSearch:
         counters, kernel = self.work.counters, self.kernel
         if counters[kernel.STORED] >= int(_LOAD * len(self.table)):
             # The old table and the new one are both held while the keys move.
-            size = min(int(_GROWTH * len(self.table)), current_limits().memory // 8 - len(self.table), _MOST_SLOTS)
+            size = min(int(_GROWTH * len(self.table)), current_limits().memory // 8 - len(self.table))
             if size < 1.1 * len(self.table):
                 self.cut = f"after {self.work.counts.sum():,} states the search met {how_to_raise('memory')}"
                 return

@@ -64,7 +64,10 @@ def _slot(key: int, size: int) -> int:
     """It rises with the mixed key, so that a table is rebuilt in one sweep of memory."""
     mixed = key * _MIXERS[0]
     mixed = (mixed ^ (mixed >> uint64(32))) * _MIXERS[1]
-    return int64(((mixed >> uint64(32)) * uint64(size)) >> uint64(32))
+    # mixed·size / 2^64, from halves of 32 bits. Each term is rounded down, so the sum is below the size.
+    half, mask = uint64(32), uint64(0xFFFFFFFF)
+    high, low, size_high, size_low = mixed >> half, mixed & mask, uint64(size) >> half, uint64(size) & mask
+    return int64(high * size_high + ((high * size_low) >> half) + ((low * size_high) >> half))
 
 
 @compiled
