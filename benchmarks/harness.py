@@ -47,7 +47,7 @@ def _child(pipe: Any, job: Job, args: tuple[Any, ...], repeat: int) -> None:
         del timed
         if best > _LONG_SECONDS:
             break
-    pipe.send(Timing(best, _peak_megabytes(), value if isinstance(value, int | float | str | dict | tuple) else None))
+    pipe.send(Timing(best, _peak_megabytes(), value if isinstance(value, int | float | str | dict | list) else None))
 
 
 def measure(job: Job, *args: Any, timeout: float = 600, repeat: int = 3) -> Timing:

@@ -53,16 +53,16 @@ def extremes(rows: list[list[Any]], seconds: float, on_the_kernel: bool) -> Time
     group = orbits_of(signed_classes(A), fix_columns=False, transposing=True)
     compiled.CompiledSearch(A, "complete", group, keep_graph=False).run(Deadline(0))  # it is loaded before the clock
 
-    def in_python() -> tuple[int, None]:
+    def in_python() -> list[Any]:
         found = Findings()
         with suppress(xb.Undecided):
             python_search(A, "complete", group, Deadline(seconds), found, _STATES)
-        return sum(found.counts), None
+        return [sum(found.counts), None]
 
-    def compiled_search() -> tuple[int, float]:
+    def compiled_search() -> list[Any]:
         search = compiled.CompiledSearch(A, "complete", group, keep_graph=False)
         search.run(Deadline(seconds))
-        return sum(search.counts()), search.table.nbytes / sum(search.counts())
+        return [sum(search.counts()), search.table.nbytes / sum(search.counts())]
 
     return compiled_search if on_the_kernel else in_python
 

@@ -21,7 +21,10 @@ def holds_all_of(new, old):
     """A later release may add keys."""
     if isinstance(old, dict):
         return all(holds_all_of(new[key], value) for key, value in old.items())
-    if isinstance(old, str) and old.startswith("[["):  # a rational entry may have been a SymPy number
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds_all_of, new, old))
+    # A rational entry may have been a SymPy number, and a radical may now be simplified.
+    if isinstance(old, str) and new != old and (old.startswith("[[") or "sqrt" in old):
         return sympy.sympify(new, {"Fraction": sympy.Rational}) == sympy.sympify(old, {"Fraction": sympy.Rational})
     return new == old
 

@@ -5,6 +5,7 @@ Positions are ``(row, column)`` in the current matrix, after the swaps so far.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,8 @@ class Rule:
         return -order if self.ties.startswith("last") else order
 
     def preferred(self, positions: list[Position], incumbent: Position | None = None) -> list[Position]:
-        result = sorted(positions, key=lambda position: self.rank(*position))
+        major_first = itemgetter(1, 0) if "column" in self.ties else itemgetter(0, 1)
+        result = sorted(positions, key=major_first, reverse=self.ties.startswith("last"))
         if incumbent in result:
             result.insert(0, result.pop(result.index(incumbent)))
         return result

@@ -245,12 +245,14 @@ class FormalField(ExactField):
 
     def reduce(self, p: fmpq_mpoly) -> fmpq_mpoly:
         """``p`` with the squares of roots, and high powers of α, replaced."""
-        for index in reversed(self.radicands):
-            p %= self.ring.gens[index] ** 2 - self.radicands[index].num
+        if self.latest_root(p) is not None:
+            for index in reversed(self.radicands):
+                p %= self.ring.gens[index] ** 2 - self.radicands[index].num
         return p % self._modulus if self.base.degree > 1 else p
 
     def latest_root(self, p: fmpq_mpoly) -> int | None:
-        return next((k for k in reversed(self.radicands) if p.degrees()[k] > 0), None)
+        degrees = p.degrees() if self.radicands else ()
+        return next((k for k in reversed(self.radicands) if degrees[k] > 0), None)
 
     def root_signs(self, p: fmpq_mpoly, rootless: Callable[[fmpq_mpoly], Signs]) -> Signs:
         """The signs of ``p``, from those of polynomials without roots: a + bz is settled by a² - b²z²."""

@@ -40,9 +40,8 @@ class Chart:
     def values(self, t: Expr) -> Point:
         """The symbols, in terms of t."""
         if self.partner:
-            secant = ex.surd(ex.add(ex.ONE, ex.mul(t, t)))
             c, s = _turned(ex.ONE, t, self.quarter)
-            return {self.symbol: ex.div(c, secant), self.partner: ex.div(s, secant)}
+            return {self.symbol: ex.div(c, secant(t)), self.partner: ex.div(s, secant(t))}
         turn, arc = fmpq(self.quarter, 2), ex.call("atan", t)
         if isinstance(t, fmpq) and abs(t) == 1:
             turn, arc = turn + t / 4, ex.ZERO
@@ -118,6 +117,11 @@ def linear_form(x: Expr) -> tuple[dict[str, fmpq], Expr] | None:
         {term: q for term, q in terms.items() if term is None or (term.op != "name" and (q or term != ex.PI))}
     )
     return None if ex.symbols_of([constant]) else (multiples, constant)
+
+
+def secant(t: Expr) -> Expr:
+    """Of the angle atan t."""
+    return ex.surd(ex.add(ex.ONE, ex.mul(t, t)))
 
 
 def as_an_angle(x: Expr, charts: tuple[Chart, ...]) -> tuple[Expr, Expr]:

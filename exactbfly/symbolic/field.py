@@ -28,7 +28,7 @@ from exactbfly.numbers.formal import (
 )
 from exactbfly.numbers.functions import Function, coefficients_in
 from exactbfly.runtime import current_limits, how_to_raise, limits
-from exactbfly.symbolic.charts import Chart, bare_symbols, from_charts, in_charts, signed_power
+from exactbfly.symbolic.charts import Chart, bare_symbols, from_charts, in_charts, secant, signed_power
 from exactbfly.symbolic.conditions import Requirement, as_fact, sign_cases
 from exactbfly.symbolic.patch import Case, Fact, is_linear
 from exactbfly.symbolic.points import Points
@@ -136,6 +136,8 @@ class RegionField(FormalField):
         roots = {
             n for x in formulas for n in ex.walk(x) if n.op in ("Abs", "surd") or (n.op == "pow" and n.args[1].q > 1)
         }
+        # Each chart has one variable for its secant. Spare variables cost time, since they lengthen every monomial.
+        roots -= {secant(ex.symbol(chart.symbol)) for chart in charts}
         # A root may need an Abs for its denominator, and each is made again when an equation has been solved.
         spare = (len(charts) + 2 * len(roots)) * (1 + sum(1 for _, relation, _ in region.walls if relation == "=="))
         super().__init__(formulas, tuple(name for name in region.symbols if name not in partners), spare)
