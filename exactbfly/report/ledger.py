@@ -145,7 +145,10 @@ class Ledger:
         for section, entries in groupby(self.entries, lambda entry: entry.claim.section):
             lines += ["", section] if section else []
             lines += [line for entry in entries for line in self._row(entry, left, width)]
-        ending = [textwrap.fill(text, width, subsequent_indent="  ") for text in (*self._conclusions(), self._total())]
+        ending = [
+            textwrap.fill(text, width, subsequent_indent="  ", break_on_hyphens=False)
+            for text in (*self._conclusions(), self._total())
+        ]
         return "\n".join([*lines, "", *ending])
 
     def __repr__(self) -> str:

@@ -31,7 +31,12 @@ def order_4_cases(n: int) -> xb.Finding:
     found = [[(case.rows, case.cols) for case in result.cases if case.point] for result in (scalar, diagonal)]
     counts = [len(set(paths)) for paths in found]
     exact = counts == [len(scalar.cases), len(diagonal.cases)] == [9, 7]
-    return xb.all_of(scalar, diagonal, xb.holds(exact, witness=f"{counts} paths"), scope="order 4, column-major ties")
+    return xb.all_of(
+        scalar,
+        diagonal,
+        xb.holds(exact, witness=f"{counts} paths"),
+        scope="{orders}, angles in (0, pi/4], column-major ties",
+    )
 
 
 @xb.claim(
@@ -63,7 +68,9 @@ def order_4_growth(n: int) -> xb.Finding:
     # The growth jumps across the wall $s_1 s_2 = s_3 s_4$. Here it is for the scalar family with $t_3 = 2/3$.
     xb.show(xb.cases(tan="t1,t2,2/3", family="scalar", where="0 < t1 < 1, 0 < t2 < 1"))
     parts = product((True, False), [(t1, t2), (t2, t1), (t1, t1)], [(t3, t4), (t4, t3), (t3, t3)])
-    return xb.for_all(parts, lambda part: check(*part), "order 4, off the wall, column-major ties")
+    return xb.for_all(
+        parts, lambda part: check(*part), "{orders}, angles in (0, pi/4), off the wall, column-major ties"
+    )
 
 
 @xb.claim(
@@ -81,4 +88,4 @@ def order_4_greatest(n: int) -> xb.Finding:
     bounds = [xb.bound(angles="a,b,c", family=family, where=cube, tol=0) for family in ("scalar", "simple-diagonal")]
     xb.show(bounds[0])
     attained = [xb.holds(result.upper == 4 and set((result.point or {}).values()) == {sp.pi / 4}) for result in bounds]
-    return xb.all_of(*bounds, *attained, scope="order 4, column-major ties")
+    return xb.all_of(*bounds, *attained, scope="{orders}, angles in [0, pi/4], column-major ties")

@@ -13,7 +13,7 @@ from proofs_checks.common import one_example
     place="Left open in Remark 5",
     method="Certified condition numbers. That of a Kronecker power is the power of the factor's, a textbook fact.",
     expected="refuted",
-    title="is sgn B well conditioned over O(m)?",
+    title="whether sgn B is well conditioned over O(m)",
     kind="open",
     basis=("machine", "cited"),
 )

@@ -79,3 +79,26 @@ def hadamard_24(n: int) -> xb.Finding:
     xb.show(halves(12))
     # Order 24 has 60 classes. It needs the extra `fast`, and keeps every core busy for some minutes.
     return halves(24)
+
+
+@xb.claim(
+    "sylvester-32",
+    "Complete pivoting of Sylvester's matrix of order 32 has growth 32 however ties are broken. Every pivot but the "
+    "first and the last lies between 2 and 16.",
+    place="Left open in Sections 1 and 3",
+    method="A search of every tie-break, which merges equivalent blocks.",
+    min_depth=9,
+    title="Sylvester's matrix of order 32 has growth 32",
+    kind="open",
+    misprint=("high <= N // 2", "high < N // 2"),
+)
+def sylvester_32(n: int) -> xb.Finding:
+    # Set $n = 5$ for order 32, which takes about half an hour. A smaller $n$ checks a smaller order in the same way.
+    N = 2 ** max(2, min(n, 5))
+    result = xb.ties(xb.hadamard_build(N, "sylvester"), extremes=True)
+    xb.show(result)
+    if result.verdict != "proved":
+        raise xb.Undecided(result.reason)
+    _, *middle, last = result.pivot_ranges
+    as_claimed = last == (N, N) and all(low >= 2 and high <= N // 2 for low, high in middle)
+    return xb.holds(as_claimed, f"every tie-break, order {len(result.pivot_ranges)}. The search has no certificate")

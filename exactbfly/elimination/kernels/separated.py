@@ -25,6 +25,7 @@ from exactbfly.runtime import current_limits, how_to_raise, progress
 
 # Elimination widens balls by some bits at each step. If this allowance is too small, a run is repeated.
 _SPARE_BITS, _SPARE_BITS_A_STEP = 128, 6
+_CHEAP_BITS = 8192  # up to which one run costs less than a trial run at low precision and then a second
 _BY_RESIDUES_FROM = 12  # steps, from which on a cyclotomic minor is quicker by residues than by elimination
 
 
@@ -121,6 +122,11 @@ def _spare_bits(entries: np.ndarray) -> int:
     return _SPARE_BITS + _SPARE_BITS_A_STEP * min(entries.shape)
 
 
+def _bits_for_a_tie(size: Size, step: int) -> int:
+    entry = separation.of_schur_entry(size, step, "the leading minor")
+    return (entry + entry).separation_bits()
+
+
 class _Judge:
     """Balls as the plain engine's field, for one run. ``wanted`` is the precision that would prove what it assumed."""
 
@@ -138,8 +144,7 @@ class _Judge:
         if self.size is None:
             self.wanted = math.inf
             return
-        entry = separation.of_schur_entry(self.size, self.step, "the leading minor")
-        bits = (entry + entry).separation_bits()
+        bits = _bits_for_a_tie(self.size, self.step)
         if bits > ctx.prec or not all(separation.is_below(ball, bits) for ball in balls):
             self.wanted = max(self.wanted, bits)
 
@@ -186,6 +191,8 @@ class _Blurred(Exception):
 def separated_steps(field: DeferredField, entries: np.ndarray, rule: Rule) -> Iterator[Step]:
     size, spare = _common_size(entries), _spare_bits(entries)
     bits = spare
+    if size is not None and (enough := _bits_for_a_tie(size, min(entries.shape) - 1) + spare) <= _CHEAP_BITS:
+        bits = min(enough, max(current_limits().separation, spare))
     while True:
         steps: list[Step] = []
         breakdown = None
