@@ -107,8 +107,7 @@ class Ledger:
             lines.append(f"These hold as printed, within the scopes above: {', '.join(sorted(holding))}.")
         if once_mended:
             lines.append(f"These hold once mended: {', '.join(sorted(once_mended))}.")
-        if faulty:
-            slips = sum(1 for e in faulty if e.claim.id in mended)
+        if slips := sum(1 for e in faulty if e.claim.id in mended):
             lines.append(f"Misprints and slips whose mended statement holds: {slips}.")
         if others := [e.claim.id for e in faulty if e.claim.id not in mended]:
             lines.append(f"Refuted with no mended statement here, or overtaken by later work: {', '.join(others)}.")
