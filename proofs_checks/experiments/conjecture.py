@@ -88,10 +88,10 @@ def conjecture_equal_tangents(n: int) -> xb.Finding:
 def conjecture_below_one(n: int) -> xb.Finding:
     # Exchanging two equal factors is a symmetry, so there is still one state a step.
     xb.show(xb.ties(tan="t,t,t", where="0 < t < 1"))
-    # A tangent 0 only makes a direct sum of two copies. So take the faces whose first and last inequalities are strict.
-    m = xb.capped(n, 4)
-    faces = [(1, *strict, 1) for k in range(m) for strict in product((0, 1), repeat=k)]
-    return xb.for_all(faces, on_face, "every tie-break, {orders}; no tangent is 0")
+    # Take every face whose first inequality is strict.
+    m = xb.capped(n, 5)
+    faces = [(1, *strict) for k in range(1, m + 1) for strict in product((0, 1), repeat=k)]
+    return xb.for_all(faces, on_face, "every tie-break, {orders}")
 
 
 @xb.claim(
