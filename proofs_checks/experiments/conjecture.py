@@ -8,6 +8,8 @@ import sympy as sp
 import exactbfly as xb
 from proofs_checks.common import chain, one_example, rotation, secant_product, tangents
 
+STATES = 2000  # for one search. It needs more only if it cannot use symmetry, and is then undecided
+
 
 @xb.claim(
     "conjecture",
@@ -46,8 +48,7 @@ def on_face(strict: tuple[int, ...]) -> xb.Finding:
     free = strict.count(1) - 1
     levels = [sp.Integer(1), *tangents(free), sp.Integer(0)]
     tan = [levels[strict[: j + 1].count(1)] for j in range(len(strict) - 1)]
-    budget = 5000  # states for one face; a search that needs more is undecided
-    with xb.limits(states=budget):
+    with xb.limits(states=STATES):
         result = xb.ties(tan=tan, where=chain(free, "<") if free else None)
     if result.verdict != "proved":
         return xb.all_of(result)
@@ -113,10 +114,11 @@ def conjecture_sylvester(n: int) -> xb.Finding:
     # In every run of Sylvester's matrix, each pivot after the first is at least 2, and the growth is the order. With
     # one more factor there are two copies, and each may take any run.
     def reduces(m: int) -> xb.Finding:
-        alone = xb.ties(xb.hadamard_build(2**m, "sylvester"))
-        twice = xb.ties(tan=[1] * m + ["1/2"])
-        if xb.all_of(alone, twice).verdict != "proved":
-            raise xb.Undecided("a search did not finish")
+        with xb.limits(states=STATES):
+            alone = xb.ties(xb.hadamard_build(2**m, "sylvester"))
+            twice = xb.ties(tan=[1] * m + ["1/2"])
+        if (searches := xb.all_of(alone, twice)).verdict != "proved":
+            return searches
         least = min(pivot for pattern in alone.patterns for pivot in pattern[1:])
         facts = [least == 2, alone.growth_min == alone.growth_max == 2**m, twice.paths == 2 * (alone.paths or 0) ** 2]
         return xb.all_of(alone, xb.holds(all(facts)))
