@@ -200,10 +200,9 @@ class Factorization(PivotPath):
         """Each block, with its pivot and ties marked: to print, for Jupyter, or as ``latex()``."""
         require_readable(self.shape)
         A, count = self.matrix, min(self.rank + 1, *self.shape)
-        # An irrational scale is written once, and a rational one is multiplied in.
-        scale, shown = (
-            (A.shown_scale, A.field.expression) if isinstance(A.shown_scale, ex.Node) else (ex.ONE, A.true_value)
-        )
+        scale, shown = A.shown_scale, A.field.expression
+        if not isinstance(scale, ex.Node):  # a rational scale is multiplied in, and any other is written once
+            scale, shown = ex.ONE, A.true_value
         blocks = [map_distinct(shown, self.intermediate(k + 1).entries[k:, k:]) for k in range(count)]
         return Steps(self._headline(), blocks_of(blocks, self._choices()), scale)
 

@@ -38,6 +38,7 @@ class Rule:
         return -order if self.ties.startswith("last") else order
 
     def preferred(self, positions: list[Position], incumbent: Position | None = None) -> list[Position]:
+        """In the order of ``rank``, by a key that is quicker on single positions. An incumbent goes first."""
         major_first = itemgetter(1, 0) if "column" in self.ties else itemgetter(0, 1)
         result = sorted(positions, key=major_first, reverse=self.ties.startswith("last"))
         if incumbent in result:

@@ -134,8 +134,9 @@ def _rechecked(result: Certifiable) -> Finding:
     verification = verify(document)
     if verification.verdict != "proved":
         return Finding("undecided", "", f"the checker rejects the certificate: {verification.reason}")
-    witness, matrix = verification.statement if result.verdict == "refuted" else None, result.matrix
-    return Finding(result.verdict, "", witness, (document,), extent=Extent.of_a_matrix(matrix.shape, matrix.region))
+    witness = verification.statement if result.verdict == "refuted" else None
+    extent = Extent.of_a_matrix(result.matrix.shape, result.matrix.region)
+    return Finding(result.verdict, "", witness, (document,), extent=extent)
 
 
 @checks_keywords
