@@ -74,3 +74,8 @@ def test_the_base_and_bad_input():
 def test_a_hypothesis_that_no_first_tangent_meets_proves_nothing(tangents):
     with pytest.raises(xb.InputError, match="first tangent"):
         xb.induction("1 <= p <= u", finished="1 <= p <= u", tangents=tangents)
+
+
+def test_an_empty_invariant_is_not_proved():
+    with pytest.raises(xb.InputError, match="nothing to prove"):
+        xb.induction("")

@@ -89,6 +89,8 @@ def induction(
     """
     invariant = {"block": _read(block, NAMES), "finished": _read(finished, NAMES)}
     invariant |= {"column": _read(column, NAMES), "last": _read(last, NAMES)}
+    if not any(invariant.values()):
+        raise InputError("the invariant is empty, so there is nothing to prove")
     following = _read(tangents, ("t", "u"))
     _require_a_first_tangent(following, tangents)
     scope = f"every n, if {tangents} for each tangent t, where u is the one before it, or 1 for the first"
