@@ -23,6 +23,8 @@ class PivotRule:
 
     A *weighted* rule divides each entry before it compares them. Scaled pivoting divides by the greatest magnitude in
     the entry's row of the original matrix. Threshold pivoting divides the pivot by the ``threshold``, and nothing else.
+
+    A rule that is ``by_abs1`` takes |Re z| + |Im z| for the magnitude of a complex z, and the others take the modulus.
     """
 
     strategy: str
@@ -33,6 +35,12 @@ class PivotRule:
     searches_block: bool = False
     is_scaled: bool = False
     threshold: Fraction | None = None
+    by_abs1: bool = False
+
+    @property
+    def pivot_is_the_peak(self) -> bool:
+        """Whether a valid pivot has the greatest modulus in its block."""
+        return self.searches_block and not self.by_abs1
 
     @property
     def is_weighted(self) -> bool:
@@ -48,15 +56,16 @@ class PivotRule:
 
     @property
     def has_unequal_pivots(self) -> bool:
-        """Whether the valid pivots of one block can differ in magnitude."""
-        return self.is_a_rook or self.is_weighted
+        """Whether the valid pivots of one block can differ in modulus."""
+        return self.is_a_rook or self.is_weighted or self.by_abs1
 
     @property
     def fault(self) -> str:
         """What is said of an entry that makes the pivot invalid."""
+        larger = "is larger than the pivot" + (" in |Re| + |Im|" if self.by_abs1 else "")
         if self.threshold is not None:
-            return f"is larger than the pivot, even when multiplied by the threshold {self.threshold}"
-        return "is larger than the pivot" + (", relative to the scales of their rows" if self.is_scaled else "")
+            return f"{larger}, even when multiplied by the threshold {self.threshold}"
+        return larger + (", relative to the scales of their rows" if self.is_scaled else "")
 
     def rivals(self, k: int, m: int, n: int) -> list[Position]:
         """The positions that the pivot (k, k) of an m x n matrix must not be smaller than."""
@@ -130,11 +139,19 @@ SEARCHING_RULES = tuple(name for name, rule in PIVOT_RULES.items() if rule.searc
 REPAIRED_RULES = ("partial", "rook", "complete")
 SYMMETRIC_RULE_NAMES = ("bunch-kaufman", "rook", "bunch-parlett", "diagonal")  # for LDLᵀ, in symmetric/rules.py
 TIE_RULES = ("column-major", "row-major", "last-column-major", "last-row-major")
+LU_SOLVERS = ("lu_factor", "dgetrf", "zgetrf", "dgetc2", "zgetc2")  # that an audit can run
+MAGNITUDES = ("modulus", "abs1")
+BY_ABS1 = " by abs1"
 _WITH_A_THRESHOLD = "threshold:"
 
 
 def pivot_rule(name: str) -> PivotRule:
-    """The name of threshold pivoting carries its threshold, as ``threshold:1/10`` does."""
+    """A name carries the rule's threshold and its magnitude, as ``threshold:1/10`` and ``partial by abs1`` do."""
+    if str(name).endswith(BY_ABS1):
+        rule = pivot_rule(name.removesuffix(BY_ABS1))
+        if not rule.searches_column:  # it compares nothing
+            return rule
+        return replace(rule, strategy=rule.strategy + BY_ABS1, pivoted=rule.pivoted + BY_ABS1, by_abs1=True)
     if not str(name).startswith(_WITH_A_THRESHOLD):
         if name == "threshold":
             raise InputError("threshold pivoting needs a threshold in (0, 1]: add --threshold, such as 0.1")
@@ -159,3 +176,11 @@ def with_threshold(name: str, threshold: object) -> str:
     if name != "threshold":
         raise InputError("--threshold goes with --pivot threshold")
     return f"{_WITH_A_THRESHOLD}{threshold}"
+
+
+def with_magnitude(name: str, magnitude: str | None) -> str:
+    """The whole name of a rule, for LU or for LDLᵀ. None leaves it as it is."""
+    if magnitude is None:
+        return name
+    plain = name.removesuffix(BY_ABS1)
+    return plain + BY_ABS1 if one_of("magnitude", magnitude, MAGNITUDES) == "abs1" else plain

@@ -144,6 +144,7 @@ def _distance(original: Matrix, exact: np.ndarray) -> fmpq:
 def repair(matrix: Matrix, pivot: str) -> Repair:
     one_of("pivot rule for a repair", pivot, REPAIRED_RULES)
     matrix.require_numbers()
+    matrix.require_real("repair")
     if matrix.field is QQ and not isinstance(matrix.scale, ex.Node):
         as_it_stands = certify(matrix, pivot)
         if as_it_stands.verdict == "proved":

@@ -41,7 +41,7 @@ def test_two_matrices_in_a_struct_need_a_choice(file):
     with pytest.raises(xb.InputError, match="'S.A', 'S.B'.*--select"):
         xb.matrix(path)
     assert xb.matrix(path, select="S.B").tolist() == (2 * X).tolist()
-    with pytest.raises(xb.InputError, match="no real matrix, but only 'name'"):
+    with pytest.raises(xb.InputError, match="no matrix of numbers, but only 'name'"):
         xb.matrix(file(saved(scipy.io.savemat, {"name": "text"})))
 
 

@@ -105,11 +105,11 @@ def test_wilkinson(n):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ([[1, 2j]], "column 2.*complex"),
+        ([[1, "sqrt(I)"]], "column 2.*several values"),
         ([[1], [float("nan")]], "row 2.*not a finite"),
         ([[np.inf]], "not a finite"),
         ([[mpmath.inf]], "not a finite"),
-        ([[sp.I + 1]], "complex"),
+        ([[sp.sin(sp.I + 1)]], "only real"),
         ([["1/0"]], "division by zero"),
         ([["sqrt(1 - sqrt(2))"]], "complex"),
         ([["1/(sqrt(2)**2 - 2)"]], "division by zero"),

@@ -213,7 +213,7 @@ def test_the_gallerys_declared_properties(entry, order):
         assert xb.verify(xb.certificate(result)).verdict == "proved"
     if entry.orthogonal:
         X = A.to_numpy()
-        assert np.allclose(np.triu(X @ X.T, 1), 0)
+        assert np.allclose(np.triu(X @ X.conj().T, 1), 0)
 
 
 def test_the_gallery_holds_the_published_matrices(shared, cli):

@@ -85,13 +85,13 @@ def test_variants_of_one_matrix(content, file):
         ("nan nan\n1 2\n", "line 1.*finite"),
         ("1 2\ninf -inf\n", "line 2.*finite"),
         ("#N/A,2\n3,4\n", "line 1"),
-        ("1 2+3i\n3 4\n", "complex"),
+        ("2 +3i\n3 4\n", "one number or two"),
         ("1/0 1\n", "division by zero"),
         ("1,(2)\n3,4\n", "accountants"),
         ("a,b,c\n1,2,\n3,4,\n", "'c' has no entries"),
         ("1,2\n3,4\n?,?\n", "line 3"),
         ("1 2\n3 4\nx y\n", "line 3"),
-        ("I I\n3 4\n", "complex"),
+        ("J J\n3 4\n", "imaginary unit"),
         ("1,2;3,4", "rows or entries"),
         ("10 20 30 40 50 60 70 8A", "entry 8"),
         ("1,,3\n4,5,6\n", "empty"),
@@ -120,9 +120,9 @@ def test_variants_of_one_matrix(content, file):
         (MM + "coordinate real general\n2 2 2\n1 1 1\n", "promises"),
         (MM + "coordinate real general\n2 2 1\n0 1 1\n", "outside"),
         (MM + "coordinate real symmetric\n2 2 2\n2 1 1\n1 2 1\n", "twice"),
-        (MM + "coordinate complex general\n1 1 1\n1 1 1 0\n", "complex"),
+        (MM + "coordinate complex general\n1 1 1\n1 1 1\n", "expected 4 fields"),
         (MM + "array real general\n1000000000 1000000000\n", "order"),
-        ("# name: A\n# type: complex matrix\n# rows: 1\n# columns: 1\n(1,2)\n", "complex"),
+        ("# name: A\n# type: matrix\n# rows: 1\n# columns: 1\n1+2i\n", "is real"),
         ("", "no row"),
         (b"\x80\x04\x95\x00\x00", "not text"),
         (b"PK\x03\x04", "zip"),
@@ -191,7 +191,7 @@ def test_npy_and_mat(tmp_path):
     for array in (X.astype(np.uint8), np.asfortranarray(X / 3), X.astype(">f4")):
         np.save(tmp_path / "x.npy", array)
         assert xb.matrix(tmp_path / "x.npy").tolist() == array.tolist()
-    for array, message in ((X.astype(object), "pickled"), (X * 1j, "complex"), (X[None], "2 dimensions")):
+    for array, message in ((X.astype(object), "pickled"), (X[None], "2 dimensions")):
         np.save(tmp_path / "x.npy", array)
         with pytest.raises(xb.InputError, match=message):
             xb.matrix(tmp_path / "x.npy")
@@ -202,8 +202,7 @@ def test_npy_and_mat(tmp_path):
         assert [xb.matrix(path, select=name).tolist() for name in "XS"] == [(X / 3).tolist(), X.tolist()]
         with pytest.raises(xb.InputError, match="'X', 'S', 'Z'.*--select"):
             xb.matrix(path)
-        with pytest.raises(xb.InputError, match="complex"):
-            xb.matrix(path, select="Z")
+        assert xb.matrix(path, select="Z").is_complex
 
 
 def test_hdf5_files_are_stored_by_columns(tmp_path):

@@ -143,7 +143,7 @@ def test_the_grammar(text, value):
         "1e",
         "1e+",
         "1..2",
-        "2i",
+        "1/2i",
         "1/2i",
         "1_0",
         "٣",

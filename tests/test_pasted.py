@@ -347,7 +347,7 @@ def test_the_forms_from_bug_reports(shared, cli):
         assert xb.matrix(folder / name).shape == shape
     refused = {"continued-difference.m": "line 1", "continued-difference-numpy.txt": "line 1"}
     for name, cause in (
-        refused | {"function-handles.mat": "no real matrix", "numpy-shortened.txt": "left out"}
+        refused | {"function-handles.mat": "no matrix of numbers", "numpy-shortened.txt": "left out"}
     ).items():
         with pytest.raises(xb.InputError, match=cause):
             xb.matrix(folder / name)

@@ -51,9 +51,8 @@ def test_hadamard_files(shared, cli):
 def test_matrix_market_files(shared):
     folder = shared / "data/matrix_market"
     assert {name: xb.factor(folder / f"{name}.mtx").rank for name in RANKS} == RANKS
-    for name, cause in (("complex", "complex"), ("skew_fp64", "inf is not a finite")):
-        with pytest.raises(xb.InputError, match=cause):
-            xb.matrix(folder / f"{name}.mtx")
+    with pytest.raises(xb.InputError, match="inf is not a finite"):
+        xb.matrix(folder / "skew_fp64.mtx")
 
 
 def test_matlab_files(shared):

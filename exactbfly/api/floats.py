@@ -19,6 +19,7 @@ from exactbfly.numbers.decimals import floats_of
 from exactbfly.numbers.expression import Node
 from exactbfly.numbers.floats import Balls, Floats
 from exactbfly.outputs import suffix_of
+from exactbfly.pivot_rules import with_magnitude
 from exactbfly.rounding import audit as audits
 from exactbfly.rounding import comparison, library, solving
 from exactbfly.rounding.factorization import FloatFactorization, factor_in_balls, factor_in_floats
@@ -38,6 +39,7 @@ def factor_float(
     rtol: object = 0,
     arithmetic: str = "native",
     threshold: object = None,
+    magnitude: str | None = None,
     seconds: float | None = None,
     **keywords: Unpack[SourceKeywords],
 ) -> FloatFactorization:
@@ -53,7 +55,7 @@ def factor_float(
     >>> factor_float(tan="3/4,5/12", tol="1000*eps", arithmetic="balls", precision=100).ties
     (4, 1, 2, 1)
     """
-    pivot = named_rule(pivot, threshold)
+    pivot = named_rule(pivot, threshold, magnitude)
     with budget(seconds):
         rule, A = Rule(pivot, ties), matrix(source, **keywords)
         if one_of("arithmetic", arithmetic, ARITHMETICS) == "balls":
@@ -80,6 +82,7 @@ def compare(  # type: ignore[overload-overlap]
     rtol: object = ...,
     arithmetic: str = ...,
     threshold: object = ...,
+    magnitude: str | None = ...,
     seconds: float | None = ...,
     **keywords: Unpack[SourceKeywords],
 ) -> comparison.Comparison: ...
@@ -94,6 +97,7 @@ def compare(
     rtol: object = ...,
     arithmetic: str = ...,
     threshold: object = ...,
+    magnitude: str | None = ...,
     seconds: float | None = ...,
     **keywords: Unpack[SourceKeywords],
 ) -> list[comparison.Comparison]: ...
@@ -108,6 +112,7 @@ def compare(
     rtol: object = 0,
     arithmetic: str = "native",
     threshold: object = None,
+    magnitude: str | None = None,
     seconds: float | None = None,
     **keywords: Unpack[SourceKeywords],
 ) -> comparison.Comparison | list[comparison.Comparison]:
@@ -117,7 +122,7 @@ def compare(
     >>> [c.first_divergence for c in compare(tan="3/4,5/12,7/24", precision=[24, 53], tol="1000*eps")]
     [None, None]
     """
-    pivot = named_rule(pivot, threshold)
+    pivot = named_rule(pivot, threshold, magnitude)
     native = one_of("arithmetic", arithmetic, ("native", "mpmath")) == "native"
     is_a_list = isinstance(precision, Iterable) and not isinstance(precision, str)
     precisions: list[Any] = list(precision) if is_a_list else [precision]  # type: ignore[arg-type]
@@ -146,6 +151,7 @@ def audit(
     lu: object = None,
     precision: int | str | None = None,
     threshold: object = None,
+    magnitude: str | None = None,
     seconds: float | None = None,
     **keywords: Unpack[SourceKeywords],
 ) -> audits.Audit:
@@ -154,12 +160,13 @@ def audit(
     Give the order in one of three ways:
 
     - ``solver``: the tuple from SciPy's ``lu_factor`` or ``lu``, or from a wrapper of LAPACK's ``getrf``, ``gesv`` or
-      ``getc2``; or the name ``"lu_factor"`` or ``"dgetc2"``, to have it run.
+      ``getc2``; or the name ``"lu_factor"``, ``"dgetc2"``, ``"zgetrf"`` or ``"zgetc2"``, to have it run.
     - ``ipiv``, and perhaps ``jpiv``: lists of swaps, from 0 or from 1. If that cannot be told, ``base`` says which.
     - ``rows`` and ``cols``: permutations, from 0.
 
     With the last two, ``lu`` may give the packed factors. Its entries are rounded to the library's ``precision``,
     which is that of the array, or else binary64. ``pivot`` is by default the library's rule, or else complete.
+    For a complex matrix, ``magnitude`` is by default the library's too: abs1 for ``getrf``, and otherwise the modulus.
 
     >>> from exactbfly import audit
     >>> result = audit([[1, 2, 3], [4, 5, 6], [7, 8, 9]], ipiv=[3, 3, 3])
@@ -190,7 +197,10 @@ def audit(
             floats = floats_of(run.precision)
             if lu is not None:
                 run = replace(run, factors=_packed(lu, A, floats))
-        return audits.audit(A, pivot or run.pivot or "complete", run)
+        rule = pivot or run.pivot or "complete"
+        if magnitude is None and A.is_complex and rule == run.pivot == "partial":
+            magnitude = "abs1"
+        return audits.audit(A, with_magnitude(rule, magnitude), run)
 
 
 def narrow_precision(source: object) -> str | None:
@@ -199,7 +209,7 @@ def narrow_precision(source: object) -> str | None:
         with suppress(OSError, ValueError, EOFError):  # the reader will say what is wrong
             source = np.load(source, mmap_mode="r")
     dtype = getattr(source, "dtype", None)
-    return str(dtype) if dtype in (np.float32, np.float16) else None
+    return f"binary{np.finfo(dtype).bits}" if dtype in (np.float32, np.float16, np.complex64) else None
 
 
 def whole_numbers(source: object) -> list[int]:
@@ -217,7 +227,7 @@ def _packed(source: object, A: Matrix, floats: Floats) -> np.ndarray:
         raise InputError(f"packed factors have the shape of the matrix, {A!r}, and these are {factors!r}")
     if floats.format is None:
         raise InputError("packed factors are in binary64, binary32, binary16 or bfloat16")
-    return factors.rounded(floats).astype(np.float64)
+    return library.in_doubles(factors.rounded(floats))
 
 
 @checks_keywords
@@ -233,6 +243,7 @@ def solve(
     rtol: object = 0,
     arithmetic: str = "native",
     threshold: object = None,
+    magnitude: str | None = None,
     seconds: float | None = None,
     **keywords: Unpack[SourceKeywords],
 ) -> solving.Solution:
@@ -245,7 +256,7 @@ def solve(
     >>> [solve(gallery="wilkinson:60", pivot="partial", refine=k).forward_error for k in (0, 1)]
     [1.0, 0.0]
     """
-    pivot = named_rule(pivot, threshold)
+    pivot = named_rule(pivot, threshold, magnitude)
     if not isinstance(refine, int) or refine < 0 or (refine and precision is None):
         raise InputError("--refine takes a whole number that is not negative, and needs a solve in floats")
     native = one_of("arithmetic", arithmetic, ("native", "mpmath")) == "native"

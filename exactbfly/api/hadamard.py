@@ -44,7 +44,7 @@ def hadamard_sources(source: object, keywords: Mapping[str, Any], every: bool = 
 
 @checks_keywords
 def hadamard_check(source: object = None, **keywords: Unpack[SourceKeywords]) -> checks.HadamardCheck:
-    """Are the entries ±1, with H Hᵀ = N I?
+    """Are the entries ±1, with H Hᵀ = N I? Or if they are complex: of modulus 1, with H H* = N I?
 
     >>> from exactbfly import hadamard_check
     >>> hadamard_check(angles="1,2,4,5", family="diagonal").verdict

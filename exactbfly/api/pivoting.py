@@ -34,12 +34,14 @@ def factor(
     ties: str = "column-major",
     *,
     threshold: object = None,
+    magnitude: str | None = None,
     seconds: float | None = None,
     **keywords: Unpack[SourceKeywords],
 ) -> factorization.Factorization:
     """Exact ``PAQ = LU``.
 
     ``pivot`` is none, partial, rook, complete, scaled, or threshold with a ``threshold`` in (0, 1].
+    Complex entries are compared by modulus, or by |Re z| + |Im z| with ``magnitude="abs1"``.
     It raises Breakdown at a zero pivot under ``pivot="none"``, PathVaries if the path differs within a region,
     and Undecided if a comparison cannot be settled.
 
@@ -47,7 +49,7 @@ def factor(
     >>> [str(p) for p in factor(tan="3/4,5/12").pivots]
     ['48/65', '15/13', '13/15', '65/48']
     """
-    pivot = named_rule(pivot, threshold)
+    pivot = named_rule(pivot, threshold, magnitude)
     rule = Rule(pivot, ties)
     with budget(seconds):
         return factoring.factor(matrix(source, **keywords), rule)
@@ -59,6 +61,7 @@ def certify(
     pivot: str = "complete",
     *,
     threshold: object = None,
+    magnitude: str | None = None,
     seconds: float | None = None,
     **keywords: Unpack[SourceKeywords],
 ) -> certification.Certification:
@@ -69,7 +72,7 @@ def certify(
     >>> result.verdict, result.growth
     ('proved', (t1**2 + 1)*(t2**2 + 1))
     """
-    pivot = named_rule(pivot, threshold)
+    pivot = named_rule(pivot, threshold, magnitude)
     with budget(seconds):
         return everywhere.certify_in_time(read_in_any_case(source, keywords), pivot)
 
@@ -81,6 +84,7 @@ def cases(
     ties: str = "column-major",
     *,
     threshold: object = None,
+    magnitude: str | None = None,
     seconds: float | None = None,
     **keywords: Unpack[SourceKeywords],
 ) -> case_search.Cases:
@@ -92,7 +96,7 @@ def cases(
     >>> cases(angles="a,b", where="0 < a < pi/4, 0 < b < pi/4").cases
     (<Case: a < b: rows 1, 3, 2, 4; columns 1, 3, 2, 4>, <Case: b <= a: no swap>)
     """
-    pivot = named_rule(pivot, threshold)
+    pivot = named_rule(pivot, threshold, magnitude)
     rule = Rule(pivot, ties)
     with budget(seconds):
         return case_search.cases(read_in_any_case(source, keywords), rule)
@@ -106,6 +110,7 @@ def bound(
     *,
     tol: object = "1e-6",
     threshold: object = None,
+    magnitude: str | None = None,
     seconds: float | None = None,
     **keywords: Unpack[SourceKeywords],
 ) -> bounds.Bound:
@@ -116,7 +121,7 @@ def bound(
     >>> result.lower, result.upper, result.point
     (Fraction(4, 1), Fraction(4, 1), {'a': pi/4, 'b': pi/4})
     """
-    pivot = named_rule(pivot, threshold)
+    pivot = named_rule(pivot, threshold, magnitude)
     rule = Rule(pivot, ties)
     with budget(seconds):
         return bounds.bound(read_in_any_case(source, keywords), rule, to_rational(tol))
@@ -146,6 +151,7 @@ def ties(
     pivot: str = ...,
     *,
     threshold: object = ...,
+    magnitude: str | None = ...,
     seconds: float | None = ...,
     extremes: Literal[False] = ...,
     **keywords: Unpack[SourceKeywords],
@@ -156,6 +162,7 @@ def ties(
     pivot: str = ...,
     *,
     threshold: object = ...,
+    magnitude: str | None = ...,
     seconds: float | None = ...,
     extremes: Literal[True],
     **keywords: Unpack[SourceKeywords],
@@ -166,6 +173,7 @@ def ties(
     pivot: str = "complete",
     *,
     threshold: object = None,
+    magnitude: str | None = None,
     seconds: float | None = None,
     extremes: bool = False,
     **keywords: Unpack[SourceKeywords],
@@ -179,7 +187,7 @@ def ties(
     >>> result.paths, result.growth_max
     (128, (t1**2 + 1)*(t2**2 + 1)*(t3**2 + 1))
     """
-    pivot = named_rule(pivot, threshold)
+    pivot = named_rule(pivot, threshold, magnitude)
     with budget(seconds):
         return (tie_extremes.extremes if extremes else tie_search.ties)(read_in_any_case(source, keywords), pivot)
 

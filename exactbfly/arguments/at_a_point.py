@@ -6,6 +6,7 @@ from exactbfly.arguments.blocks import Blocks, is_short, number
 from exactbfly.arguments.formulas import Formula, code, joined, tex
 from exactbfly.arguments.page import Page
 from exactbfly.arguments.walks import BOXED, UNDERLINED, Enough, Walk
+from exactbfly.numbers.convert import to_sympy
 from exactbfly.numbers.fields import Element
 from exactbfly.pivot_rules import Position
 
@@ -24,8 +25,11 @@ class NumberWalk(Walk):
         return [positions[k] for k in blocks.field.largest([blocks[at] for at in positions])]
 
     def largest_in_row(self, i: int) -> tuple[int, list[str]]:
-        j = next(iter(self.blocks.field.largest(self.blocks.rows[i])), 0)
-        return j, [f"assert leads(S1[{i}, {j}], S1[{i}, :])"]
+        blocks = self.blocks
+        values, codes = zip(*(blocks.measured((i, j), self.pivot) for j in range(len(blocks.rows[i]))))
+        j = next(iter(blocks.field.largest(values)), 0)
+        rivals = f"[{', '.join(codes)}]" if self.rule.by_abs1 else f"S1[{i}, :]"
+        return j, [f"assert leads({codes[j]}, {rivals})"]
 
     def _note_the_peak(self) -> None:
         blocks = self.blocks
@@ -50,21 +54,30 @@ class NumberWalk(Walk):
             raise Enough("the argument is long already")
         scale_checks, rivals = self.find_scales(), blocks.rivals(self.pivot)
         closest = [rivals[k] for k in blocks.field.largest([*map(self._rival, rivals)])]
-        is_a_tie = bool(closest) and blocks.field.compare(self._rival(closest[0]), blocks[0, 0]) == 0
+        is_a_tie = bool(closest) and blocks.field.compare(self._rival(closest[0]), self._rival((0, 0))) == 0
         blocks.show(page, {(0, 0): BOXED} | dict.fromkeys(closest if is_a_tie else (), UNDERLINED))
         self.say_scales(scale_checks)
         self._note_the_peak()
-        page.say(f"The pivot is {self.value((0, 0))}.", self._about(rivals, closest, is_a_tie))
+        page.say(self._the_pivot_is(), self._about(rivals, closest, is_a_tie))
         searched = S if self.rule.searches_block else f"{S}[:, 0]"
         if self.rule.is_a_rook:
             searched = f"[*{S}[:, 0], *{S}[0, :]]"
-        if self.rule.is_weighted:
+        if self.rule.is_weighted or self.rule.by_abs1:
             searched = f"[{', '.join(blocks.weighed(at, self.pivot)[1] for at in rivals)}]"
         page.check(
             self.value_check((0, 0)),
             self.value_check(closest[0]) if closest and not is_a_tie else "",
-            f"assert leads({S}[0, 0], {searched})" if rivals else "",
+            f"assert leads({blocks.weighed((0, 0), self.pivot)[1]}, {searched})" if rivals else "",
         )
+
+    def _the_pivot_is(self) -> str:
+        blocks = self.blocks
+        start = f"The pivot is ${number(blocks.formula(blocks[0, 0]))}$"
+        if not blocks.matrix.is_complex:
+            return f"{start}."
+        if self.rule.by_abs1:
+            return f"{start}, of magnitude {self.value((0, 0))}. Each rival is given by its magnitude."
+        return f"{start}, of modulus ${number(blocks.excess(blocks[0, 0], blocks.field.zero))}$."
 
     def _about(self, rivals: list[Position], closest: list[Position], is_a_tie: bool) -> str:
         if not rivals:
@@ -96,31 +109,36 @@ class NumberWalk(Walk):
         self.say_scales(scale_checks)
         what = f"the rival from entry {blocks.place(at)}" if self.rule.is_weighted else f"entry {blocks.place(at)}"
         start = f"The pivot is {self.value((0, 0))}, and {what} of this block is {self.value(at)}."
+        if self.rule.by_abs1 and blocks.matrix.is_complex:
+            start = f"In magnitude, the pivot is {self.value((0, 0))}, and {what} of this block is {self.value(at)}."
         if blocks.is_zero((0, 0)):
             page.say(start, "So the pivot is zero, and the block is not.")
         else:
-            gap = blocks.formula(blocks.field.magnitude(self._rival(at)) - blocks.field.magnitude(blocks[0, 0]))
+            gap = blocks.excess(self._rival(at), self._rival((0, 0)))
             page.say(start, f"That is larger in magnitude, by ${number(gap)}$. So a swap is needed.")
-        larger = f"assert not leads({blocks.name}[0, 0], [{blocks.weighed(at, self.pivot)[1]}])"
+        pivot, rival = (blocks.weighed(place, self.pivot)[1] for place in ((0, 0), at))
+        larger = f"assert not leads({pivot}, [{rival}])"
         page.check(self.value_check((0, 0)), self.value_check(at), larger)
 
     def growth(self, growth: Formula) -> None:
         field = self.blocks.field
         peak, step, peak_code = self.peaks[field.largest([x for x, _, _ in self.peaks])[0]]
         top, _, top_code = self.peaks[0]
-        high, low = (self.blocks.formula(field.magnitude(x)) for x in (peak, top))
+        high, low = (to_sympy(field.magnitude_expression(x)) for x in (peak, top))
+        noun = "modulus" if self.blocks.matrix.is_complex else "magnitude"
         self.page.say(
-            f"The largest magnitude in $S_1$ is ${number(low)}$.",
+            f"The largest {noun} in $S_1$ is ${number(low)}$.",
             "No later block has a larger one."
             if step == 1
             else f"The largest in any block is ${number(high)}$, in $S_{{{step}}}$.",
             f"So the growth is ${_with_digits(growth)}$.",
         )
+        square = self.blocks.squared(f"({peak_code} / {top_code})")
         everything = ", ".join(f"*S{k}" for _, k, _ in self.peaks)
         self.page.check(
             f"assert leads({top_code}, S1)" if step > 1 else "",
             f"assert leads({peak_code}, [{everything}])",
-            f"assert equal(({peak_code} / {top_code})**2, ({code(growth)})**2)" if is_short(growth) else "",
+            f"assert equal({square}, ({code(growth)})**2)" if is_short(growth) else "",
         )
 
 

@@ -57,15 +57,32 @@ class Blocks:
     def rivals(self, pivot: str) -> list[Position]:
         return sorted(set(pivot_rule(pivot).rivals(0, len(self.rows), len(self.rows[0]))) - {(0, 0)})
 
+    def measured(self, position: Position, pivot: str) -> tuple[Any, str]:
+        """An entry, or under abs1 that magnitude of it; and its code."""
+        x, own = self[position], self.entry_code(position)
+        return (self.abs1(x), f"abs1({own})") if pivot_rule(pivot).by_abs1 and self.matrix.is_complex else (x, own)
+
     def weighed(self, position: Position, pivot: str) -> tuple[Any, str]:
         """An entry as it competes with the pivot, and its code."""
-        rule, x, own = pivot_rule(pivot), self[position], self.entry_code(position)
+        rule, (x, own) = pivot_rule(pivot), self.measured(position, pivot)
         if position[0] == 0 or not rule.is_weighted:
             return x, own
         if rule.threshold is not None:
             return self.times(x, self.rational(rule.threshold)), f"({code(sp.Rational(rule.threshold))} * {own})"
         (top, top_code), (scale, scale_code) = self.scales[self.k], self.scales[self.k + position[0]]
         return self.times(x, top / scale), f"({own} * {top_code} / {scale_code})"
+
+    def abs1(self, x: Any) -> Any:
+        """Its code is never negative, and so neither is this."""
+        real, measured = self.field.real, self.field.abs1(x)
+        return -measured if real.sign(self.field.real_part(measured)) < 0 else measured
+
+    def squared(self, own: str) -> str:
+        """Code for the square of a magnitude."""
+        return f"norm({own})" if self.matrix.is_complex else f"{own}**2"
+
+    def excess(self, x: Any, y: Any) -> Formula:
+        return to_sympy(ex.closed(self.field.excess(x, y)))
 
     def times(self, x: Any, y: Any) -> Any:
         return x * y
@@ -147,13 +164,16 @@ class FormulaBlocks(Blocks):
         assert matrix.region is not None
         self._tidy, self._entry = cache(formulas.tidy), cache(self._eliminated)
         given = matrix.exprs() if matrix.scale == 1 else map_distinct(self.field.expression, matrix.entries)
-        self.rows = map_distinct(lambda x: self._tidy(to_sympy(x)), given).tolist()
+        self.rows = map_distinct(lambda x: self._tidy(_in_parts(x)), given).tolist()
         has_equations = any(relation == "==" for _, relation, _ in matrix.region.conditions)
         if has_equations or not all(x.is_rational_function() for row in self.rows for x in row):
             self.where = ", region"
 
     def formula(self, x: Formula) -> Formula:
         return x
+
+    def abs1(self, x: Formula) -> Formula:
+        raise Unchecked("abs1 is worked only for numbers")
 
     def times(self, x: Formula, y: Formula) -> Formula:
         return self._tidy(x * y)
@@ -167,13 +187,22 @@ class FormulaBlocks(Blocks):
 
     def _eliminated(self, x: Formula, left: Formula, above: Formula, pivot: Formula) -> Formula:
         look()
-        value = self._tidy(formulas.with_fewer_squares(sp.cancel(x - left * above / pivot)))
+        value = x - left * above / pivot
+        parts = formulas.real_and_imaginary(value) if value.has(sp.I) else [value]
+        real, *imaginary = (formulas.with_fewer_squares(sp.cancel(part)) for part in parts)
+        value = self._tidy(real + sp.I * sum(imaginary))
         if len(str(value)) > _LONGEST_FORMULA:
             raise Unchecked("its entries are too long to print")
         return value
 
     def _reduced(self, row: list[Formula], top: list[Formula]) -> list[Formula]:
         return [x if 0 in (row[0], y) else self._entry(x, row[0], y, top[0]) for x, y in zip(row[1:], top[1:])]
+
+
+def _in_parts(x: ex.Expr) -> Formula:
+    """With a cosine and a sine in place of a complex exponential."""
+    real, imaginary = map(to_sympy, ex.parts(x))
+    return real + sp.I * imaginary
 
 
 def is_short(x: Formula) -> bool:

@@ -98,7 +98,7 @@ def of_cases(result: Cases) -> Argument:
     page, subject, rule = Page(), Subject(result.matrix), pivot_rule(result.pivot)
     assert result.matrix.region is not None
     subject.introduce(page)
-    define_terms(page, result.pivot)
+    define_terms(page, result.pivot, result.matrix)
     page.say(
         tie_rule_in_words(result.pivot, result.ties),
         "The *path* is the order in which the rows and the columns end up.",
@@ -204,7 +204,7 @@ def _ties_by_cases(page: Page, subject: Subject, result: Ties) -> None:
 def of_ties(result: Ties) -> Argument:
     page, subject, rule = Page(), Subject(result.matrix), pivot_rule(result.pivot)
     subject.introduce(page)
-    define_terms(page, result.pivot)
+    define_terms(page, result.pivot, result.matrix)
     page.say(
         "Where several entries could be the pivot, any of them may be taken. A *run* is one way to make all those",
         "choices, and its *pattern* is the list of the magnitudes of its pivots.",

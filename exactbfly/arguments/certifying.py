@@ -103,7 +103,7 @@ def of_a_certification(result: Certification) -> Argument:
     page, subject, rule = Page(), Subject(result.matrix), pivot_rule(result.pivot)
     region = result.matrix.region
     subject.introduce(page)
-    define_terms(page, result.pivot)
+    define_terms(page, result.pivot, result.matrix)
     _statement(page, result)
     subject.define(page)
     if result.witness:

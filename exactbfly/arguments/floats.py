@@ -97,15 +97,17 @@ def _parting_step(page: Page, walk: NumberWalk, result: Comparison, k: int) -> N
     rows = [(blocks.place(at), f"${shown(x)}$", rounded.decimal(in_floats[at])) for at, x in values.items()]
     page.table(("entry", "exactly", f"in {rounded.arithmetic}"), rows)
     (first, a), (second, b) = (blocks.weighed(at, walk.pivot) for at in (exact, chosen))
+    if walk.rule.by_abs1 and not walk.rule.is_weighted:
+        page.say(f"Their magnitudes are {walk.value(exact)} and {walk.value(chosen)}.")
     if walk.rule.is_weighted:
         page.say(f"Weighed against the top left entry, they are {walk.value(exact)} and {walk.value(chosen)}.")
     if result.cause == "tie":
         page.say("The two are exactly equal in magnitude. The rule would take the first, but the floats see no tie.")
-        exact_check = f"assert equal({a}**2, {b}**2)"
+        exact_check = f"assert equal({blocks.squared(a)}, {blocks.squared(b)})"
     else:
-        gap = blocks.formula(blocks.field.magnitude(first) - blocks.field.magnitude(second))
+        gap = blocks.excess(first, second)
         page.say(f"The magnitude of the first, less that of the second, is exactly ${number(gap)}$.")
-        exact_check = f"assert not equal({a}**2, {b}**2)"
+        exact_check = f"assert not equal({blocks.squared(a)}, {blocks.squared(b)})"
     page.check(walk.value_check(exact), walk.value_check(chosen), exact_check)
     if result.overflow is None:
         page.check(f"assert floats.swaps[{k}] == {rounded.swaps[k]}  # from 0, in the whole matrix")
@@ -147,7 +149,7 @@ def of_a_comparison(result: Comparison, solution: Solution | None = None) -> Arg
     exact, name, k = result.exact, result.rounded.arithmetic, result.first_divergence
     page, subject, rule = Page(), Subject(exact.matrix), exact.rule
     subject.introduce(page)
-    define_terms(page, rule.pivot)
+    define_terms(page, rule.pivot, exact.matrix)
     page.say(
         tie_rule_in_words(rule.pivot, rule.ties),
         f"We eliminate twice: exactly, and in the floats {name}, which round the entries and then every operation.",
@@ -182,7 +184,7 @@ def of_an_audit(result: Audit) -> Argument:
     page, subject = Page(), Subject(given)
     own, passes = subject.in_order(result.rows, result.cols), bool(checked.zero_columns)
     subject.introduce(page)
-    define_terms(page, checked.pivot)
+    define_terms(page, checked.pivot, given)
     page.say(
         "A library has chosen an order of the rows and columns. The order is *valid* if, with no rounding at all, the",
         "matrix in that order needs no further swap.",

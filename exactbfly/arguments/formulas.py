@@ -164,10 +164,28 @@ def factored(x: Formula) -> tuple[Formula, list[tuple[Formula, int]]]:
     return constant, factors
 
 
+def real_and_imaginary(x: Formula) -> tuple[Formula, Formula]:
+    """Of a rational function of I and of real things."""
+    above, below = sp.fraction(sp.together(x))
+    if below.has(sp.I):
+        conjugate = below.subs(sp.I, -sp.I)
+        above, below = above * conjugate, sp.expand(below * conjugate)
+    above = sp.expand(above)
+    return above.coeff(sp.I, 0) / below, above.coeff(sp.I, 1) / below
+
+
+def squared_modulus(x: Formula) -> Formula:
+    real, imaginary = real_and_imaginary(x)
+    return tidy(with_fewer_squares(sp.cancel(real**2 + imaginary**2)))
+
+
 def tidy(x: Formula) -> Formula:
     """Factored or multiplied out, whichever is shorter. A factor is written 1 - t, and not -(t - 1)."""
     if not x.free_symbols:
         return x
+    if x.has(sp.I):
+        real, imaginary = real_and_imaginary(x)
+        return tidy(real) + sp.I * tidy(imaginary)
     constant, factors = factored(x)
     powers = []
     for base, power in factors:

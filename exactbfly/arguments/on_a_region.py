@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from exactbfly.arguments.blocks import Blocks
-from exactbfly.arguments.formulas import Formula, code, factored, math, tex, tidy
+from exactbfly.arguments.formulas import Formula, code, factored, math, squared_modulus, tex, tidy
 from exactbfly.arguments.model import Table
 from exactbfly.arguments.page import Page, Unchecked
 from exactbfly.arguments.signs import Reason, Signs
@@ -25,6 +25,7 @@ _HOW_TO_READ = (
     "If not, there is a row for each sign. Such a sum is zero just when each term is. That gives the last "
     "column, once the ways that contradict a hypothesis are dropped."
 )
+_BY_SQUARES = "Moduli are compared by their squares, which are real. So $p$ and $r$ stand for squares of moduli."
 _OF_THE_PROVER = (
     "Where a table names *the prover*, no short identity was found. The prover maps the region to boxes, and expands "
     "the polynomial on each in Bernstein's basis, whose members are not negative there. It subdivides until the "
@@ -69,10 +70,17 @@ class RegionWalk(Walk):
         super().__init__(page, blocks, pivot)
         assert blocks.matrix.region is not None
         self.signs, self.rivals_worked = Signs(blocks.matrix.region), 0
+        self._up_to = "in modulus" if blocks.matrix.is_complex else "up to sign"
         self.contenders: list[list[Entry]] = []  # for each block, the entries that may be its largest
 
     def _entry(self, at: Position) -> Entry:
-        return Entry(self.blocks.formula(self.blocks[at]), self.blocks.entry_code(at))
+        return self._real(Entry(self.blocks.formula(self.blocks[at]), self.blocks.entry_code(at)))
+
+    def _real(self, entry: Entry) -> Entry:
+        """In a complex matrix, each entry is compared by the square of its modulus."""
+        if not self.blocks.matrix.is_complex:
+            return entry
+        return Entry(squared_modulus(entry.value), self.blocks.squared(entry.code))
 
     def _reason(self, gap: Formula) -> Reason:
         reason = self.signs.reason(gap)
@@ -123,23 +131,26 @@ class RegionWalk(Walk):
     def step(self) -> None:
         blocks, page = self.blocks, self.page
         scale_checks, pivot = self.find_scales(), self._entry((0, 0))
-        others = [Entry(*blocks.weighed(at, self.pivot)) for at in blocks.rivals(self.pivot)]
+        others = [self._real(Entry(*blocks.weighed(at, self.pivot))) for at in blocks.rivals(self.pivot)]
         rivals = _distinct(others, pivot.value)
         self.rivals_worked += len(rivals)
         if len(rivals) > _RIVALS_IN_A_STEP or self.rivals_worked > _RIVALS_IN_ALL:
             raise Enough(f"the next has {counted(len(rivals), 'different rival')}, and the argument would be long")
-        are_named = blocks.needs_names() and not self.rule.is_weighted
+        are_named = blocks.needs_names() and not self.rule.is_weighted and not blocks.matrix.is_complex
         comparisons = self._compare(pivot, rivals, are_named)
         blocks.show(page, {(0, 0): BOXED}, comparisons.names if are_named else None)
         self.say_scales(scale_checks)
         ties = sum(1 for other in others if other.value in (pivot.value, tidy(-pivot.value)))
-        is_negative = comparisons.p != pivot.value
+        the_pivot = f"The pivot is $p = {tex(pivot.value)}$."
+        if blocks.matrix.is_complex:
+            page.say_once(_BY_SQUARES)
+            the_pivot = f"The pivot is {math(blocks[0, 0])}, so $p = {tex(pivot.value)}$."
+        elif comparisons.p != pivot.value:
+            the_pivot = f"The pivot is {math(pivot.value)}, and we put $p = {tex(comparisons.p)}$."
         page.say(
-            f"The pivot is {math(pivot.value)}, and we put $p = {tex(comparisons.p)}$."
-            if is_negative
-            else f"The pivot is $p = {tex(pivot.value)}$.",
+            the_pivot,
             self._may_it_vanish(pivot.value),
-            _about(len(rivals), ties, len(others)) if self.rule.searches_column else "",
+            _about(len(rivals), ties, len(others), self._up_to) if self.rule.searches_column else "",
         )
         self._write(comparisons)
         page.check(f"assert equal({pivot.code}, {code(pivot.value)}{blocks.where})", self._nonzero_check(pivot.value))
@@ -175,12 +186,13 @@ class RegionWalk(Walk):
         checks = [always(f"0 < ({ex.text(to_expr(self._numerator(pivot)))})^2")]
         if reason := self.signs.reason(pivot):
             sign = "" if reason.sign > 0 else "-"
-            checks.append(f"assert equal({sign}{self.blocks.name}[0, 0], {code(reason.form)}{self.blocks.where})")
+            checks.append(f"assert equal({sign}{self._entry((0, 0)).code}, {code(reason.form)}{self.blocks.where})")
         return "\n".join(checks)
 
     def growth(self, growth: Formula) -> None:
         """It raises Unchecked unless the growth is one entry over another, with few rivals."""
-        ratio, everything = tidy(growth), [entry for own in self.contenders for entry in own]
+        power = 2 if self.blocks.matrix.is_complex else 1
+        ratio, everything = tidy(growth**power), [entry for own in self.contenders for entry in own]
         pairs = ((peak, top) for top in self.contenders[0] for peak in everything if top.value != 0)
         peak, top = next(((a, b) for a, b in pairs if _is_the_quotient(a.value, b.value, ratio)), (None, None))
         if peak is None or top is None:
@@ -197,11 +209,11 @@ class RegionWalk(Walk):
         elif peak in self.contenders[0]:
             self.page.say(f"No entry of any block is larger in magnitude than $p = {tex(largest.p)}$, in $S_1$.")
         else:
-            self.page.say(f"The largest entry of $S_1$, up to sign, is $p = {tex(first.p)}$.")
+            self.page.say(f"The largest entry of $S_1$, {self._up_to}, gives $p = {tex(first.p)}$.")
             self._write(first)
-            self.page.say(f"The largest entry of any block, up to sign, is $p = {tex(largest.p)}$.")
+            self.page.say(f"The largest entry of any block, {self._up_to}, gives $p = {tex(largest.p)}$.")
         self._write(largest)
-        self.page.say(f"So the growth is {math(ratio)}.")
+        self.page.say(f"So the {'growth' if power == 1 else 'square of the growth'} is {math(ratio)}.")
         self.page.check(f"assert equal(({peak.code} / {top.code})**2, ({code(ratio)})**2{self.blocks.where})")
 
 
@@ -209,11 +221,11 @@ def _is_the_quotient(above: Formula, below: Formula, ratio: Formula) -> bool:
     return bool(sp.cancel(above / below) in (sp.cancel(ratio), sp.cancel(-ratio)))
 
 
-def _about(values: int, ties: int, rivals: int) -> str:
+def _about(values: int, ties: int, rivals: int, up_to: str) -> str:
     if rivals == 0:
         return "It has no rival."
-    equal = f"It always ties with {counted(ties, 'rival')}, equal to it up to sign. " if ties else ""
+    equal = f"It always ties with {counted(ties, 'rival')}, equal to it {up_to}. " if ties else ""
     others = "Its other" if ties else "Its"
     if values:
-        return f"{equal}{others} nonzero rivals take {counted(values, 'value')}, up to sign."
+        return f"{equal}{others} nonzero rivals take {counted(values, 'value')}, {up_to}."
     return equal.strip() if ties == rivals else f"{equal}{others} rivals are zero."

@@ -165,7 +165,7 @@ def rivals_in_words(pivot: str) -> str:
     return "the other entries of its row and of its column" if rule.searches_row else "the entries below it"
 
 
-def define_terms(page: Page, pivot: str) -> None:
+def define_terms(page: Page, pivot: str, matrix: Matrix | None = None) -> None:
     """Those that every argument uses."""
     rule = pivot_rule(pivot)
     page.say(
@@ -173,6 +173,14 @@ def define_terms(page: Page, pivot: str) -> None:
         "it, and leaves a block with one row and one column fewer. The first block is the matrix.",
         "The *growth* is the largest magnitude in any block, over the largest in the matrix.",
     )
+    if matrix is not None and matrix.is_complex and rule.by_abs1:
+        page.say(
+            r"The entries are complex. For the growth, the magnitude of $z$ is its modulus $\lvert z \rvert$. For the",
+            r"choice of pivots it is $\lvert \mathrm{Re}\, z \rvert + \lvert \mathrm{Im}\, z \rvert$,",
+            "which is called *abs1*.",
+        )
+    elif matrix is not None and matrix.is_complex:
+        page.say(r"The entries are complex, and the magnitude of $z$ is its modulus $\lvert z \rvert$.")
     if rule.is_scaled:
         page.say("The *scale* of a row is its largest magnitude in the matrix itself. The row keeps it in every block.")
     if rule.searches_column:

@@ -69,7 +69,7 @@ def _condition(requirement: Requirement, renaming: dict[Formula, Formula]) -> li
 def in_tangents(A: Matrix) -> InTangents | None:
     """None if the matrix has no angles, or cannot be written so."""
     field = A.field
-    if not isinstance(field, RegionField) or not field.charts:
+    if not isinstance(field, RegionField) or not field.charts:  # a complex matrix keeps its angles
         return None
     requirements, *other_cases = field.requirements or [[]]
     if other_cases:

@@ -15,6 +15,12 @@ def always(inequality, where):  # at every point of the region
     "leads": """\
 def leads(pivot, rivals):  # no rival is larger in magnitude
     return xb.certify([[pivot, *rivals]]).verdict == "proved\"""",
+    "norm": """\
+def norm(z):  # the square of the modulus. Symbols are real
+    return z * sp.S(z).subs(sp.I, -sp.I)""",
+    "abs1": """\
+def abs1(z):  # |Re z| + |Im z|
+    return sum(abs(part) for part in sp.S(z).as_real_imag())""",
     "step": """\
 def step(S):  # what is left of S after one step of elimination
     return (S[1:, 1:] - S[1:, 0] * S[0, 1:] / S[0, 0]).applyfunc(sp.cancel)""",

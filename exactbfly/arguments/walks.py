@@ -42,14 +42,15 @@ class Walk:
         for i in range(len(blocks.rows)):
             j, own = self.largest_in_row(i)
             one = blocks.rational(Fraction(1)), "1"
-            blocks.scales.append(one if blocks.is_zero((i, j)) else (blocks[i, j], blocks.entry_code((i, j))))
+            blocks.scales.append(one if blocks.is_zero((i, j)) else blocks.measured((i, j), self.pivot))
             checks += own
         return checks
 
     def say_scales(self, checks: list[str]) -> None:
         if self.rule.is_scaled and self.blocks.k == 0:
             scales = joined([f"${number(self.blocks.formula(x))}$" for x, _ in self.blocks.scales])
-            self.page.say(f"Up to sign, the scales of the rows are {scales}.")
+            start = "In modulus" if self.blocks.matrix.is_complex else "Up to sign"
+            self.page.say(f"{start}, the scales of the rows are {scales}.")
             self.page.check(*checks)
 
     def zero_pivot(self) -> bool:

@@ -8,10 +8,10 @@ from flint import arb, ctx, fmpq
 
 from exactbfly.errors import InputError
 from exactbfly.numbers import expression as ex
-from exactbfly.numbers.convert import to_expr, to_rational
+from exactbfly.numbers.convert import to_rational, to_real
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.parser import check_one_number, split_list
-from exactbfly.symbolic.realise import realise
+from exactbfly.symbolic.realise import realise_reals
 
 RESOLUTION = 24  # a random angle is uniform to within 2^-24 radians
 # Seeded butterflies depend on these, and must be the same in every version.
@@ -30,7 +30,7 @@ def read_values(values: object) -> tuple[Expr, ...]:
             check_one_number(value)
         if re.fullmatch(r"[-+]?[0-9./]+(\s+[0-9./]+)+", source) and not re.search(r"/\s|\s/", source):
             values = source.split()
-    return tuple(map(to_expr, values if isinstance(values, Iterable) else [values]))
+    return tuple(to_real(x, "an angle or a tangent") for x in (values if isinstance(values, Iterable) else [values]))
 
 
 def cosine_and_sine(kind: str, value: Expr) -> tuple[Expr, Expr]:
@@ -73,7 +73,7 @@ def cosine_sign(angle: Expr) -> int:
 
 
 def constant_sign(x: Expr) -> int:
-    field, (value,) = realise([x])
+    field, (value,) = realise_reals([x])
     return field.sign(value)
 
 

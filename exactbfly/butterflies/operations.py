@@ -78,7 +78,8 @@ def butterfly_apply(vector: Any, *, where: str | None = None, **angles: Unpack[A
     """
     B = specify(**angles)
     pairs = B.pairs()
-    field, elements = realise([*pairs, *map(to_expr, vector)], None if where is None else parse_region(where))
+    region = None if where is None else parse_region(where)
+    field, elements = realise([*pairs, *(to_expr(x, region.symbols if region else ()) for x in vector)], region)
     cosines, sines = objects(elements[: len(pairs) : 2]), objects(elements[1 : len(pairs) : 2])
     x = objects(elements[len(pairs) :])
     return [public(field.expression(y)) for y in transform(B.family, B.n, cosines, sines, x)]

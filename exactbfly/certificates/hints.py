@@ -31,7 +31,7 @@ def about_numbers(matrix: Matrix, results: Iterable[Expr | None] = ()) -> Json:
     hints: Json = {}
     if matrix.scales:
         hints["scales"] = {name: [str(q) for q in line] for name, line in matrix.scales._asdict().items()}
-    field = matrix.field
+    field = matrix.field.real
     if isinstance(field, DeferredField) or (isinstance(field, FormalField) and field.bits and _is_algebraic(matrix)):
         return hints | {"separation": max(field.bits, _LEAST_BITS)}
     if isinstance(field, RegionField):
@@ -40,7 +40,11 @@ def about_numbers(matrix: Matrix, results: Iterable[Expr | None] = ()) -> Json:
 
 
 def _is_algebraic(matrix: Matrix) -> bool:
-    return all(is_algebraic(as_written(x)) for x in matrix.specification().formulas())
+    return all(is_algebraic(as_written(x)) for x in _real_formulas(matrix.specification().formulas()))
+
+
+def _real_formulas(formulas: Iterable[Expr]) -> list[Expr]:
+    return [part for x in formulas for part in ex.parts(x)]
 
 
 def with_atoms(matrix: Matrix, proof: Json) -> Json:
@@ -48,7 +52,7 @@ def with_atoms(matrix: Matrix, proof: Json) -> Json:
 
     That serves where a tie holds transcendental numbers, of which balls can show no tie.
     """
-    field = matrix.field.twin[0] if isinstance(matrix.field, DeferredField) else matrix.field
+    field = matrix.field.twin[0] if isinstance(matrix.field, DeferredField) else matrix.field.real
     assert isinstance(field, FormalField | NumberField)
     numbers = field.base if isinstance(field, FormalField) else field
     return {key: value for key, value in proof.items() if key != "separation"} | _field(numbers, False, ())
@@ -64,10 +68,11 @@ def about_point(matrix: Matrix, point: Point, conditions: Iterable[Condition] = 
 
 def _number_field(matrix: Matrix) -> NumberField:
     """The field of all the radicals and cosines in the matrix's formulas, even where their values are rational."""
-    if isinstance(matrix.field, FormalField):
-        return matrix.field.base
-    if isinstance(matrix.field, NumberField):
-        return matrix.field
+    field = matrix.field.real
+    if isinstance(field, FormalField):
+        return field.base
+    if isinstance(field, NumberField):
+        return field
     return number_field(matrix.origin.formulas() if matrix.origin else [])
 
 

@@ -33,14 +33,14 @@ from exactbfly.numbers.fields import QQ, ExactField
 from exactbfly.numbers.formal import FormalField
 from exactbfly.numbers.roots import precisions
 from exactbfly.outputs import check_suffix, write_atomically
-from exactbfly.pivot_rules import pivot_rule
+from exactbfly.pivot_rules import BY_ABS1, pivot_rule
 from exactbfly.proving.bounds import Bound
 from exactbfly.proving.cases import Cases
 from exactbfly.proving.certification import Certification
 from exactbfly.proving.everywhere import certify
 from exactbfly.repairing import Repair
 from exactbfly.runtime import PathLike
-from exactbfly.symbolic.field import RegionField
+from exactbfly.symbolic.field import RegionField, reals_on_the_region
 from exactbfly.symbolic.realise import all_equal, realise
 from exactbfly.symbolic.region import Point, Region
 from exactbfly.symmetric.result import LDL
@@ -91,12 +91,11 @@ def _accepted_document(result: Certifiable) -> Json:
             proof["point"] = _some_point(result)
         is_for_a_rook = claim["kind"] == "ties" and pivot_rule(claim["pivot"]).has_unequal_pivots
         version = 1 if is_plain and not is_for_a_rook and not _NEW_IN_VERSION_2 & {*claim, *proof} else 2
-        if claim["kind"] == "ldl":
+        if claim["kind"] == "ldl" or "pivot" in claim and pivot_rule(claim["pivot"]).is_weighted:
             version, is_plain = 3, matrix.field is QQ
-        elif "pivot" in claim and pivot_rule(claim["pivot"]).is_weighted:
-            name, _, threshold = claim["pivot"].partition(":")
-            claim = claim | {"pivot": name} | ({"threshold": threshold} if threshold else {})
-            version, is_plain = 3, matrix.field is QQ
+        claim = _with_the_rule_spelt_out(claim, matrix.is_complex)
+        if matrix.is_complex:
+            claim, version, is_plain = {"kind": claim["kind"], "numbers": "complex"} | claim, 4, False
         document = {"format": FORMAT, "version": version, "claim": claim, "proof": proof}
         if is_plain and not _has_several_spellings(matrix.field):
             return document
@@ -105,6 +104,17 @@ def _accepted_document(result: Certifiable) -> Json:
             return document
         reasons.append(verification.reason)
     raise Undecided(f"no certificate is written, because the checker cannot follow the proof: {reasons[0]}")
+
+
+def _with_the_rule_spelt_out(claim: Json, is_complex: bool) -> Json:
+    """The name of a rule carries its threshold and its magnitude. For real numbers, abs1 is the usual magnitude."""
+    key = "rule" if claim["kind"] == "ldl" else "pivot"
+    if key not in claim:
+        return claim
+    name, _, threshold = claim[key].removesuffix(BY_ABS1).partition(":")
+    spelt = claim | {key: name} | ({"threshold": threshold} if threshold else {})
+    by_abs1 = is_complex and claim[key].endswith(BY_ABS1) and name != "none"
+    return spelt | ({"magnitude": "abs1"} if by_abs1 else {})
 
 
 def _drafts(result: Certifiable) -> Iterator[tuple[Json, Json]]:
@@ -142,7 +152,7 @@ def _draft(result: Certifiable) -> tuple[Json, Json]:
 
 def _is_plain(matrix: Matrix) -> bool:
     """Whether its region, if it has one, is linear, and Bernstein coefficients alone gave every sign."""
-    field = matrix.field
+    field = matrix.field.real
     if not isinstance(field, RegionField):
         return matrix.region is None
     has_more = field.charts or field.solved or field.has_constants or field.base.atoms
@@ -155,8 +165,7 @@ def _some_point(result: Certifiable) -> Json:
     if pieces is not None:
         point = next(piece.point for piece in pieces.leaves() if piece.point is not None)
     else:
-        assert isinstance(field, RegionField)
-        point = next(field.points())
+        point = next(reals_on_the_region(field).points())
     return {"values": _texts(point)} | hints.about_point(result.matrix, point)
 
 
@@ -241,7 +250,7 @@ def _pivoting(result: Certification) -> tuple[Json, Json]:
         claim["witness"] = witness.place()
     if witness and witness.point:
         point = {name: to_expr(x) for name, x in witness.point.items()}
-        if _is_plain(matrix) and not any(isinstance(x, Node) for x in point.values()):
+        if _is_plain(matrix) and not matrix.is_complex and not any(isinstance(x, Node) for x in point.values()):
             return claim, hints.about_numbers(matrix.specification().at(point))
         return claim, hints.about_point(matrix, point)
     if result.pieces is not None:
@@ -280,7 +289,7 @@ def _partition(
 
 def _cases(result: Cases) -> tuple[Json, Json]:
     def own(piece: Piece) -> Json:  # under complete pivoting the unit is the first pivot
-        return {} if pivot_rule(result.pivot).searches_block else _unit(piece, piece.result[1])
+        return {} if pivot_rule(result.pivot).pivot_is_the_peak else _unit(piece, piece.result[1])
 
     claim, names = _subject("cases", result.matrix, [case.growth_expression for case in result.cases])
     cases, proof = _partition(result.matrix, result.pieces, result.cases, own)
@@ -414,6 +423,8 @@ def _hadamard(result: HadamardCheck) -> tuple[Json, Json]:
         "matrix": {"entries": entries},
         "order": result.order,
     }
+    if result.root_order:
+        claim["root_order"] = result.root_order
     if result.witness:
         claim["witness"] = {key: value for key, value in result.witness.items() if key != "inner_product"}
     return claim, hints.about_numbers(result.matrix)

@@ -1,6 +1,7 @@
 """The options and the output that commands share."""
 
 import functools
+import inspect
 import json
 import os
 import sys
@@ -25,7 +26,7 @@ from exactbfly.outputs import (
     is_standard_output,
     suffix_of,
 )
-from exactbfly.pivot_rules import PIVOT_RULES, TIE_RULES
+from exactbfly.pivot_rules import MAGNITUDES, PIVOT_RULES, TIE_RULES, with_magnitude
 from exactbfly.runtime import limits
 
 Decorator = Callable[[Callable[..., Any]], Any]
@@ -91,9 +92,15 @@ source_options = together(
     click.argument("file", required=False), _gallery_option, butterfly_options, where_option, file_options
 )
 threshold_option = click.option("--threshold", metavar="T", help="For --pivot threshold: a number in (0, 1].")
+magnitude_option = click.option(
+    "--magnitude",
+    type=click.Choice(MAGNITUDES),
+    help="Compare complex entries by |z|, or by |Re z| + |Im z| as zgetrf does.  [default: modulus, or an audit's own]",
+)
 pivot_option = together(
     click.option("--pivot", type=click.Choice(list(PIVOT_RULES)), default="complete", show_default=True),
     threshold_option,
+    magnitude_option,
 )
 ties_option = click.option(
     "--ties", type=click.Choice(TIE_RULES), default="column-major", show_default=True, help="How ties are broken."
@@ -229,7 +236,7 @@ def command(function: Callable[..., int | None]) -> click.Command:
 
     @functools.wraps(function)
     def wrapper(
-        as_json: bool, limit: tuple[str, ...], seconds: float | None, quiet: bool, **arguments: object
+        as_json: bool, limit: tuple[str, ...], seconds: float | None, quiet: bool, **arguments: Any
     ) -> int | None:
         meta = click.get_current_context().meta
         meta["json"], meta["stdout_is_taken"] = as_json, _check_files(function.__name__, arguments)
@@ -243,6 +250,8 @@ def command(function: Callable[..., int | None]) -> click.Command:
             from exactbfly.elimination.rules import named_rule
 
             arguments["pivot"] = named_rule(str(arguments["pivot"]), threshold)
+        if "magnitude" not in inspect.signature(function).parameters and "magnitude" in arguments:
+            arguments["pivot"] = with_magnitude(str(arguments["pivot"]), arguments.pop("magnitude"))
         found = meta["warnings"] = []
         data: dict[str, Any]
         process.start_heartbeat()

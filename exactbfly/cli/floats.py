@@ -11,7 +11,7 @@ from exactbfly.cli import common
 from exactbfly.cli.common import command, conclude, emit, integers, load
 from exactbfly.errors import InputError
 from exactbfly.outputs import check_distinct
-from exactbfly.pivot_rules import PIVOT_RULES
+from exactbfly.pivot_rules import LU_SOLVERS, PIVOT_RULES, with_magnitude
 
 _DEFAULT_PRECISION = 53  # binary64
 _tolerance_options = common.together(
@@ -151,6 +151,7 @@ def _permutation(text: str | None) -> list[int] | None:
 @common.source_options
 @click.option("--pivot", type=click.Choice(list(PIVOT_RULES)), help="[default: complete]")
 @common.threshold_option
+@common.magnitude_option
 @common.ties_option
 @click.option(
     "--precision",
@@ -168,7 +169,7 @@ def _permutation(text: str | None) -> list[int] | None:
 @_rhs_option
 @click.option("--refine", type=common.integer, default=0, metavar="K", help="Refine the solution in floats K times.")
 @click.option("--steps", is_flag=True, help="Show each block of both runs.")
-@click.option("--audit", type=click.Choice(["lu_factor", "dgetc2"]), help="Audit SciPy's run instead.")
+@click.option("--audit", type=click.Choice(LU_SOLVERS), help="Audit SciPy's run instead.")
 @click.option("--ipiv", metavar="LIST", help="Audit this list of row swaps instead, from 0 or from 1; or a file of it.")
 @click.option("--jpiv", metavar="LIST", help="The column swaps that go with --ipiv.")
 @click.option("--base", type=click.IntRange(0, 1), help="What --ipiv counts from, if that cannot be told.")
@@ -181,6 +182,7 @@ def _permutation(text: str | None) -> list[int] | None:
 def compare(
     file: str | None,
     pivot: str | None,
+    magnitude: str | None,
     ties: str,
     precision: list[int | str] | None,
     rhs: str | None,
@@ -208,10 +210,12 @@ def compare(
     if any(value is not None for value in given.values()):
         if rhs is not None or steps:
             raise InputError("an audit takes neither --rhs nor --steps: run those on their own")
-        return conclude(_audit(A, pivot, precision[0] if is_chosen else None, plot, given), output)
+        return conclude(
+            _audit(A, pivot, precision[0] if is_chosen else None, plot, given | {"magnitude": magnitude}), output
+        )
     if steps:
         _require_readable(A)
-    rule = pivot or "complete", ties
+    rule = with_magnitude(pivot or "complete", magnitude), ties
     if rhs is None:
         solutions, results = [], xb.compare(A, *rule, precision=precision, **rounding)
     else:

@@ -25,6 +25,7 @@ def certify(file: str | None, pivot: str, output: str | None, digits: int | None
 @common.source_options
 @click.option("--pivot", type=click.Choice(SEARCHING_RULES), default="complete", show_default=True)
 @common.threshold_option
+@common.magnitude_option
 @click.option("--extremes", is_flag=True, help="Keep only the range of each pivot, and so reach much further.")
 @common.proof_option
 def ties(file: str | None, pivot: str, extremes: bool, output: str | None, **source: object) -> int:

@@ -15,9 +15,10 @@ from exactbfly.pivot_rules import SYMMETRIC_RULE_NAMES
 @common.source_options
 @click.option("--pivot", type=click.Choice(SYMMETRIC_RULE_NAMES), help="[default: bunch-kaufman]")
 @click.option("--triangle", type=click.Choice(["lower", "upper"]), help="Read only this triangle, as LAPACK does.")
+@common.magnitude_option
 @click.option("--factors", is_flag=True, help="Print L and D.")
 @click.option("--steps", is_flag=True, help="Show why each pivot is taken.")
-@click.option("--audit", type=click.Choice(["dsytrf", "ldl", "dpstrf"]), help="Audit SciPy's run.")
+@click.option("--audit", type=click.Choice(["dsytrf", "zhetrf", "ldl", "dpstrf", "zpstrf"]), help="Audit SciPy's run.")
 @click.option("--ipiv", metavar="LIST", help="Audit this list from dsytrf, or with --pivot rook from dsytrf_rook.")
 @click.option("--precision", type=common.precision, metavar="BITS|NAME", help="Factor in these floats too.")
 @common.certificate_option
@@ -26,21 +27,24 @@ def ldl(
     file: str | None,
     pivot: str | None,
     triangle: str | None,
+    magnitude: str | None,
     factors: bool,
     steps: bool,
     output: str | None,
     digits: int | None,
     **source: Any,
 ) -> int:
-    """Exact P A P' = L D L' of a symmetric matrix, with its rank and inertia."""
+    """Exact P A P' = L D L' of a symmetric or Hermitian matrix, with its rank and inertia."""
     floats = {"solver": source.pop("audit"), "ipiv": source.pop("ipiv"), "precision": source.pop("precision")}
     has_floats = any(value is not None for value in floats.values())
     if has_floats and output:
         raise InputError("a certificate is of the exact factorisation: write it without --audit, --ipiv or --precision")
     click.get_current_context().with_resource(xb.digits(digits))
     A = load(file, source)
-    audit = xb.ldl_audit(A, pivot, triangle=triangle, **floats) if has_floats else None
-    exact = xb.ldl(A, pivot or "bunch-kaufman", triangle=triangle) if audit is None else audit.exact
+    audit = xb.ldl_audit(A, pivot, triangle=triangle, magnitude=magnitude, **floats) if has_floats else None
+    exact = (
+        xb.ldl(A, pivot or "bunch-kaufman", triangle=triangle, magnitude=magnitude) if audit is None else audit.exact
+    )
     result = exact if audit is None else audit
     if output:
         common.write_proof(exact, output)

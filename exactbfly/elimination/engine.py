@@ -70,7 +70,7 @@ def by_rule(field: Field[E], rule: Rule) -> Chooser[E]:
         if choice is None:
             return None
         weights.swap(k, choice.tied[0][0])
-        if rule.pivoting.searches_block:
+        if rule.pivoting.pivot_is_the_peak:
             return choice, field.peaks([A[i][j] for i, j in choice.tied])
         return choice, field.peaks([x for row in A[k:] for x in row[k:]])
 

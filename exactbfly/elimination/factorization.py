@@ -169,7 +169,7 @@ class Factorization(PivotPath):
         rows, cols = np.argsort(self.rows), np.argsort(self.cols)
 
         def nonzero(values: Any) -> list[bool]:
-            if field.symbolic or field is QQ:
+            if field.symbolic or field.real is QQ:
                 return [bool(x) for x in values]
             # A formal number can be zero without looking so, and only its sign tells.
             return [bool(x) and not field.equals_zero(x) for x in values]
@@ -247,24 +247,17 @@ class Factorization(PivotPath):
     def gap(self, k: int, first: Position | None, second: Position | None) -> Expr:
         """By how much the magnitudes of two entries of that block differ. None stands for a zero. A tie gives 0.
 
-        A weighted rule's entries are weighed first.
+        They are taken as the rule sees them: weighed, or by abs1.
         """
-        field = self.matrix.field
-        if self.rule.pivoting.is_weighted:
-            return self._weighed_gap(k, first, second)
-        a, b = (field.zero if at is None else field.magnitude(self.entry(k, at)) for at in (first, second))
-        return self.matrix.true_value(field.magnitude(a - b)) if field.compare(a, b) else ex.ZERO
-
-    def _weighed_gap(self, k: int, first: Position | None, second: Position | None) -> Expr:
-        A, field = self.matrix, self.matrix.field
-        rows = Factorization(A, self.rule, self.steps[:k]).rows
-        weights = Weights(field, self.rule.pivoting, A.entries[list(rows)].tolist())
-        a, b = (
-            field.zero if at is None else field.magnitude(weights.weighed(self.entry(k, at), at[0], k))
-            for at in (first, second)
-        )
-        shown = field.expression if self.rule.pivoting.is_scaled else A.true_value  # a ratio has no scale
-        return shown(field.magnitude(a - b)) if field.compare(a, b) else ex.ZERO
+        A, field, rule = self.matrix, self.matrix.field, self.rule.pivoting
+        rows = list(Factorization(A, self.rule, self.steps[:k]).rows)
+        weights = Weights(field, rule, (A.entries[i].tolist() for i in rows))
+        a, b = (field.zero if at is None else weights.weighed(self.entry(k, at), at[0], k) for at in (first, second))
+        order = field.compare(a, b)
+        if order == 0:
+            return ex.ZERO
+        gap = field.excess(a, b) if order > 0 else field.excess(b, a)
+        return gap if rule.is_scaled else A.scaled(gap)  # a ratio has no scale
 
     @property
     def unit(self) -> Element | None:
@@ -290,7 +283,7 @@ class Factorization(PivotPath):
 
     @cached_property
     def growth_lu_expression(self) -> Expr | None:
-        if self.rule.pivoting.searches_block or not self.steps:  # then ‖L‖ is 1, and ‖U‖ is the largest pivot
+        if self.rule.pivoting.pivot_is_the_peak or not self.steps:  # then ‖L‖ is 1, and ‖U‖ is the largest pivot
             return self.growth_expression
         field = self.matrix.field
         lower, upper = (norms.max_norm(field, X.entries) for X in (self.L, self.U))

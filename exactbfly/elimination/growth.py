@@ -6,17 +6,18 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
-from flint import arb, ctx
+from flint import arb, ctx, fmpq
 
 from exactbfly.elimination.rules import Step
 from exactbfly.errors import InputError, Undecided
 from exactbfly.matrices.arrays import distinct, map_distinct
 from exactbfly.numbers import expression as ex
+from exactbfly.numbers.algebraic import tidy
 from exactbfly.numbers.expression import Expr, Node
-from exactbfly.numbers.fields import E, Element, ExactField
+from exactbfly.numbers.fields import E, Element, ExactField, OrderedField
 from exactbfly.numbers.formal import AT_LEAST, NONZERO
 from exactbfly.numbers.functions import Function
-from exactbfly.symbolic.field import RegionField
+from exactbfly.symbolic.field import RegionField, reals_on_the_region
 
 # A norm is the greatest magnitude among some elements (one, unless there are symbols), or else a formula.
 Norm = list[Element] | Expr
@@ -38,15 +39,13 @@ def growth_unit(tops: Sequence[E], first_pivot: E) -> E:
     return tops[0] if len(tops) == 1 else first_pivot
 
 
-def region_growth(
-    field: RegionField, peaks: list[Function], entries: list[Function], first: Function
-) -> tuple[Expr, Function]:
+def region_growth(field: ExactField[E], peaks: list[E], entries: list[E], first: E) -> tuple[Expr, E]:
     """A growth formula and its unit, with the proofs that a checker needs to see that it is defined."""
-    tops = field.peaks(entries)
+    tops, real = field.peaks(entries), reals_on_the_region(field)
     unit = growth_unit(tops, first)
-    field.prove_sign(unit, NONZERO)
+    real.prove_sign(field.size(unit), NONZERO)
     for x in (*peaks, *tops):
-        field.prove_sign(field.ring.polynomial((x / unit).den), NONZERO)
+        real.prove_sign(real.ring.polynomial(field.size(x / unit).den), NONZERO)
     return growth_ratio(field, peaks, tops, unit), unit
 
 
@@ -54,42 +53,55 @@ def region_growth(
 class RegionGrowth:
     """The growth on one piece of a region. ``peaks`` lists those of every block, and ``tops`` those of the matrix."""
 
-    field: RegionField
+    field: ExactField
     formula: Expr
-    unit: Function
-    peaks: list[Function]
-    tops: list[Function]
+    unit: Element
+    peaks: list[Element]
+    tops: list[Element]
 
     @classmethod
-    def of(cls, field: RegionField, steps: Sequence[Step[Function]]) -> "RegionGrowth":
+    def of(cls, field: ExactField, steps: Sequence[Step]) -> "RegionGrowth":
         every = list(dict.fromkeys(x for step in steps for x in step.peaks))
         peaks = field.peaks(every)
         last = max(next(k for k, step in enumerate(steps) if x in step.peaks) for x in peaks)
         for step in steps[: max(last, 1)]:  # the formula holds only where elimination gets that far
-            field.prove_sign(step.pivot, NONZERO)
+            reals_on_the_region(field).prove_sign(field.size(step.pivot), NONZERO)
         return cls(field, *region_growth(field, peaks, steps[0].peaks, steps[0].pivot), every, steps[0].peaks)
 
     def is_also(self, formula: Expr) -> bool:
         """Whether another piece's formula is shown to hold here."""
         if formula == self.formula:
             return True
+        field = self.field
         try:
             (above, below), (own, _) = (
-                [[read_term(self.field, x) * self.unit for x in terms] for terms in growth_terms(growth)]
+                [[size_of_term(field, x) * field.size(self.unit) for x in terms] for terms in growth_terms(growth)]
                 for growth in (formula, self.formula)
             )
         except (Undecided, InputError, LookupError):
             return False
-        pairs = [(own, above), (above, self.peaks), (below, self.tops), (self.tops, below)]
-        return all(any(self.field.dominates(x, y) for x in big) for big, small in pairs for y in small)
+        peaks, tops = ([*map(field.size, values)] for values in (self.peaks, self.tops))
+        pairs = [(own, above), (above, peaks), (below, tops), (tops, below)]
+        return all(any(field.real.dominates(x, y) for x in big) for big, small in pairs for y in small)
 
 
-def read_term(field: RegionField, x: Expr) -> Function:
-    """An element with the magnitude of a term of a growth: Abs of a formula, or one shown not to be negative."""
+def size_of_term(field: ExactField, x: Expr) -> Function:
+    """The ``size`` of a number whose magnitude is a term of a growth. Among complex numbers, that is its square."""
+    real = reals_on_the_region(field)
+    if field is real:
+        return _read_term(real, x)
+    if ex.is_a_square_root(x):
+        return _read_term(real, x.args[0])
+    square, rest = ex.root_and_rest(x)
+    value = _read_term(real, rest)
+    return real.reduced(real.rational(square) * value * value)
+
+
+def _read_term(field: RegionField, x: Expr) -> Function:
+    """An element with the magnitude of Abs of a formula, or of one that is shown not to be negative."""
     if isinstance(x, Node) and x.op == "Abs":
         return field.value(x.args[0])
-    value = field.value(x)
-    value = field.ring.quotient(field.reduce(value.num), field.reduce(value.den))
+    value = field.reduced(field.value(x))
     field.prove_sign(value, AT_LEAST)
     return value
 
@@ -124,7 +136,8 @@ def infinity_norm(field: ExactField, entries: np.ndarray) -> Norm:
     values: list[Element] = []
 
     def number(x: Element) -> int:
-        key = min(field.key(x), field.key(-x), key=str)
+        size = field.size(x)
+        key = min(field.real.key(size), field.real.key(-size), key=str)
         if key not in known:
             known[key] = len(values)
             values.append(x)
@@ -138,11 +151,19 @@ def infinity_norm(field: ExactField, entries: np.ndarray) -> Norm:
             sums = [sum((sizes[k] * count for k, count in row.items()), arb(0)) for row in rows]
             floor = max((total.lower() for total in sums if total.is_finite()), default=0)
         rows = [row for row, total in zip(rows, sums) if not total < floor]
+    if not isinstance(field, OrderedField):  # moduli are square roots, and lie outside the field
+        return _greatest_sum([[(field.magnitude_expression(values[k]), n) for k, n in row.items()] for row in rows])
     try:
         return field.peaks([_sum(field, [field.magnitude(values[k]) for k in row.elements()]) for row in rows])
     except Undecided:  # a sign or an order is not the same everywhere, so the formula keeps Abs and Max
         terms = [[ex.call("Abs", field.expression(values[k])) for k in row.elements()] for row in rows]
         return ex.maximum([ex.add(*row) for row in terms])
+
+
+def _greatest_sum(rows: list[list[tuple[Expr, int]]]) -> Expr:
+    """Each row holds formulas, with the number of times that each is added."""
+    sums = [ex.add(*(ex.mul(fmpq(count), x) for x, count in row)) for row in rows]
+    return ex.maximum(list(dict.fromkeys(total if ex.symbols_of([total]) else tidy(total) for total in sums)))
 
 
 def _sum(field: ExactField, values: list[Element]) -> Element:

@@ -10,16 +10,16 @@ import numpy as np
 from exactbfly.errors import one_of
 from exactbfly.numbers.convert import to_rational
 from exactbfly.numbers.fields import E, Element
-from exactbfly.pivot_rules import TIE_RULES, PivotRule, Position, Search, pivot_rule, with_threshold
+from exactbfly.pivot_rules import TIE_RULES, PivotRule, Position, Search, pivot_rule, with_magnitude, with_threshold
 
 _INDEX_BITS = 24  # while indices are below 2^24, (major << 24) + minor sorts as the pair (major, minor) does
 
 
-def named_rule(pivot: str, threshold: object) -> str:
+def named_rule(pivot: str, threshold: object, magnitude: str | None = None) -> str:
     """The name of a rule, with a threshold that is given as any number. The float 0.1 stands for 1/10 here."""
     if isinstance(threshold, float):
         threshold = str(threshold)
-    return with_threshold(pivot, None if threshold is None else to_rational(threshold))
+    return with_magnitude(with_threshold(pivot, None if threshold is None else to_rational(threshold)), magnitude)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""What a weighted rule divides each row by, before it compares the entries of a column. Every engine shares this."""
+"""What a rule does to entries before it compares them: it may take their abs1, and divide. Every engine shares this."""
 
 from collections.abc import Iterable, Sequence
 from typing import Generic
@@ -20,11 +20,17 @@ class Weights(Generic[E]):
 
     def __init__(self, field: Field[E], rule: PivotRule, rows: Iterable[Sequence[E]]) -> None:
         """``rows`` are those of the original matrix, or their largest entries."""
-        self.scales = [_scale(field, row) for row in rows] if rule.is_scaled else None
+        self.field, self.by_abs1 = field, rule.by_abs1
+        self.scales = [_scale(field, [*map(self.measured, row)]) for row in rows] if rule.is_scaled else None
         self.threshold = None if rule.threshold is None else rational_in(field.one, rule.threshold)
+
+    def measured(self, x: E) -> E:
+        return self.field.abs1(x) if self.by_abs1 else x
 
     def weighed(self, x: E, row: int, step: int) -> E:
         """The entry x of that row, as the rule sees it at that step."""
+        if self.by_abs1:
+            x = self.field.abs1(x)
         if self.scales is not None:
             return x / self.scales[row]
         return x / self.threshold if self.threshold is not None and row == step else x

@@ -13,7 +13,7 @@ from exactbfly.matrices.data import check_shape
 from exactbfly.matrices.matrix import objects
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.expression import Expr, Node
-from exactbfly.numbers.parser import parse
+from exactbfly.numbers.parser import IMAGINARY_UNITS, as_symbols, parse
 from exactbfly.runtime import current_limits, how_to_raise, progress
 
 Row = tuple[int, list[str]]  # the number of a line, and the texts of its entries
@@ -22,6 +22,7 @@ _REMEMBERED = 100_000  # distinct texts. Equal entries then share one object, an
 _SHORT = 400  # characters, and size of the exponent, of a plain number: any double's, with room to spare
 _TENS = [fmpz(10) ** k for k in range(2 * _SHORT + 1)]
 _NOT_PLAIN = re.compile(r"[^-+.0-9eE/\n]|\.[-+]|/[-+]")
+_UNIT = re.compile(rf"(?<![\w.%])(?:{'|'.join(IMAGINARY_UNITS)})\b")  # standing alone, and not as in 2i
 _BITS_PER_BYTE = 1000  # of entries for each byte of the file. 1e99999 is short, and its value is long
 
 
@@ -64,7 +65,8 @@ class Cells:
     def __init__(self, options: Options, size: int) -> None:
         self.options = options
         self.saw_decimals = False
-        self.constants: dict[str, Expr] = {}
+        self.constants: dict[str, Expr] = as_symbols(options.symbols)
+        self.units: set[str] = set()  # the names that have been read as the imaginary unit
         self._parse: Callable[[str, bool, Mapping[str, Expr]], Expr] = parse
         self._known: dict[str, Expr] = {}
         self._bits_left = _BITS_PER_BYTE * size + 100 * current_limits().digits
@@ -89,6 +91,7 @@ class Cells:
         self._charge(result)
         if re.search(r"[0-9]\.|\.[0-9]|[0-9][eEdD][-+]?[0-9]", text):
             self.saw_decimals = True
+        self.units.update(name for name in _UNIT.findall(text) if name not in self.constants)
         unknown = [name for name in ex.symbols_of([result]) if name not in self.options.symbols]
         if unknown:
             declared = {"symbols": (*self.options.symbols, *unknown)}
@@ -160,3 +163,9 @@ class Cells:
         if not self.saw_decimals:
             return "no decimals"
         return "decimals taken as the nearest doubles" if self.options.binary64 else "decimals taken as exact"
+
+    def units_note(self) -> list[str]:
+        """A letter may be a symbol, and I the identity matrix. So say how each was read."""
+        as_units = [f"{name} read as the imaginary unit" for name in sorted(self.units - {"I"})]
+        as_units += ["I read as the imaginary unit, and not as an identity matrix"] if "I" in self.units else []
+        return as_units + [f"{name} read as the region's real symbol" for name in as_symbols(self.options.symbols)]

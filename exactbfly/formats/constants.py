@@ -7,8 +7,8 @@ from dataclasses import replace
 from exactbfly.errors import InputError, excerpt
 from exactbfly.formats.base import Line, placed
 from exactbfly.formats.cells import Cells
-from exactbfly.numbers.expression import Expr, Named, Node
-from exactbfly.numbers.parser import checked_symbol
+from exactbfly.numbers.expression import Expr, Named, Node, is_complex
+from exactbfly.numbers.parser import IMAGINARY_UNITS, checked_symbol
 from exactbfly.runtime import check_limit
 
 _LET = re.compile(r"\s*let\s+([A-Za-z]\w*)\s*=\s*([^\[{#]*?(?:\w\[[^#]*)?);?\s*(?:#.*)?")
@@ -34,11 +34,13 @@ def without_lets(lines: Iterator[Line], cells: Cells) -> Iterator[Line]:
 
 
 def _define(name: str, formula: str, cells: Cells, sizes: dict[int, int]) -> None:
+    if name in IMAGINARY_UNITS:
+        raise InputError(f"{name} is the imaginary unit: choose another name")
     checked_symbol(name)
     if name in cells.options.symbols:
         raise InputError(f"{excerpt(name)} is already the name of a constant or a symbol")
     value = cells.value(f"+{formula}" if formula[0] == "(" else formula)  # with a sign, (2) is no accountant's -2
-    if isinstance(value, Node):
+    if isinstance(value, Node) and not is_complex(value):
         size = _written_out(value, sizes)
         check_limit("terms", size, f"the length of {name} when it is written out")
         value = Named(name, value)

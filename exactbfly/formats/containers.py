@@ -21,6 +21,7 @@ from exactbfly.runtime import check_limit, current_limits
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _BASE62 = {c: k for k, c in enumerate(b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz")}
 _NUMERIC = {"double", "single", "logical", "sparse", *(f"{u}int{bits}" for u in ("", "u") for bits in (8, 16, 32, 64))}
+_WIDE_PARTS = "a complex matrix is read only if its parts are floats, or integers of up to 32 bits"
 _MAT_HEADER = 128  # bytes
 _DIGITS_PER_BASE62 = 1.8  # log10(62), rounded up
 
@@ -44,7 +45,7 @@ def _found(name: str, kind: str, shape: tuple[int, ...], read: Callable[[], Any]
         check_shape(*(*shape, 1)[:2])
         with _damage(kind):
             A = from_data(read() if len(shape) == 2 else np.reshape(read(), (-1, 1)))
-        return A.entries if A.doubles is None else A.doubles
+        return A.exprs() if A.doubles is None else A.doubles
 
     return Found(name, kind, load, ["binary numbers taken exactly"], tuple(shape), nested)
 
@@ -128,8 +129,11 @@ def _mat5_variables(data: bytes) -> Iterator[bytes]:
 def _mat(data: bytes) -> list[Found]:
     from scipy import io as scipy_io
 
-    def read(name: str) -> Any:
-        return scipy_io.loadmat(io.BytesIO(data), variable_names=[name])[name]
+    def read(name: str, kind: str = "") -> Any:
+        value = scipy_io.loadmat(io.BytesIO(data), variable_names=[name])[name]
+        if kind.endswith("int64") and value.dtype.kind == "c":  # SciPy has rounded it to doubles
+            raise InputError(_WIDE_PARTS)
+        return value
 
     try:
         variables = scipy_io.whosmat(io.BytesIO(data))
@@ -138,7 +142,7 @@ def _mat(data: bytes) -> list[Found]:
     found = []
     for name, shape, kind in variables:
         if kind in _NUMERIC and not name.startswith("__"):
-            found.append(_found(name, ".mat", shape, partial(read, name)))
+            found.append(_found(name, ".mat", shape, partial(read, name, kind)))
         elif kind in ("struct", "cell") and _unpacks_within_the_limit(data):
             found += _members(name, read(name), 0) or [Found(name, ".mat", None)]
         elif not name.startswith("__"):
@@ -206,24 +210,30 @@ def _group(file: Any, group: Any, kind: str, path: list[str]) -> list[Found]:
 def _stored(item: Any) -> np.ndarray:
     if item.external or item.is_virtual:
         raise InputError("the data lies in another file, which is not opened")
-    if item.dtype.names and "imag" in item.dtype.names or item.dtype.names == ("re_", "im_"):
-        raise InputError("the matrix is complex, and only real entries are supported")
     check_limit("order", item.size**0.5, "the size of a dataset")
-    return item[()]
+    values = item[()]
+    if item.dtype.names not in (("real", "imag"), ("re_", "im_")):
+        return values
+    real, imaginary = (values[name] for name in item.dtype.names)
+    if real.dtype.kind not in "iuf" or (real.dtype.kind != "f" and real.dtype.itemsize > 4):
+        raise InputError(_WIDE_PARTS)
+    return real + 1j * imaginary.astype(np.float64)
 
 
 def _sparse(group: Any, shape: tuple[int, int]) -> np.ndarray:
     A = np.zeros(shape)
     if "data" in group:
         columns = np.repeat(np.arange(shape[1]), np.diff(_stored(group["jc"])).astype(np.int64))
-        A[_stored(group["ir"])[: len(columns)], columns] = _stored(group["data"])[: len(columns)]
+        values = _stored(group["data"])[: len(columns)]
+        A = A.astype(np.result_type(A, values))
+        A[_stored(group["ir"])[: len(columns)], columns] = values
     return A
 
 
 def _dataset(file: Any, item: Any) -> np.ndarray:
     """Both MATLAB and Julia store by columns, so HDF5 shows the transpose."""
     array = _stored(item).T
-    if array.dtype.kind in "biuf":
+    if array.dtype.kind in "biufc":
         return array
     cells = [_stored(file[x]) if array.dtype == object else x for x in array.ravel()]
     element = bytes(item.attrs.get("julia eltype", b"Rational")).decode()

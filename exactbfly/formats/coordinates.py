@@ -1,6 +1,6 @@
 """Filling a matrix from lines that give one entry each, as Matrix Market, Octave and triplets do."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
 import numpy as np
@@ -13,6 +13,7 @@ from exactbfly.numbers import expression as ex
 from exactbfly.numbers.expression import Expr
 from exactbfly.runtime import progress
 
+Mirror = Callable[[Expr], Expr]  # from an entry to its twin across the diagonal
 _BATCH = 10_000  # lines that are read at a time
 
 
@@ -56,18 +57,27 @@ def listed_values(lines: Iterable[Line], promised: int, cells: Cells) -> np.ndar
     return objects(values)
 
 
+def check_on_the_diagonal(value: Expr, mirror: Mirror, place: str) -> None:
+    """Such an entry is its own twin."""
+    if mirror(value) == value:
+        return
+    if mirror is ex.neg:
+        raise InputError(f"{place} is not zero, and a skew-symmetric matrix has a zero diagonal")
+    raise InputError(f"{place} is not real, and a Hermitian matrix has a real diagonal")
+
+
 def from_coordinates(
     lines: Iterable[Line],
     shape: tuple[int, int],
     promised: int,
     cells: Cells,
-    mirror: int = 0,
+    mirror: Mirror | None = None,
     pattern: bool = False,
     start: int = 1,
 ) -> np.ndarray:
     """Each line is a row, a column and, unless it is a ``pattern``, a value.
 
-    ``mirror`` is the sign of a symmetry, and the indices count from ``start``.
+    With a ``mirror``, only one of each two twins is given. The indices count from ``start``.
     """
     A, given = np.full(shape, ex.ZERO, dtype=object), np.zeros(shape, dtype=bool)
     count, fields = 0, 2 if pattern else 3
@@ -86,10 +96,10 @@ def from_coordinates(
                 raise InputError(f"{place} is outside the matrix; indices start at {start}")
             if given[i, j]:
                 raise InputError(f"{place} is given twice, and may be a sum or a replacement")
-            if mirror < 0 and i == j and value != 0:
-                raise InputError(f"{place} is not zero, and a skew-symmetric matrix has a zero diagonal")
+            if mirror and i == j:
+                check_on_the_diagonal(value, mirror, place)
             A[i, j], given[i, j] = value, True
             if mirror:
-                A[j, i], given[j, i] = value if mirror > 0 else ex.neg(value), True
+                A[j, i], given[j, i] = mirror(value), True
     _check_count(count, promised, finished=True)
     return A

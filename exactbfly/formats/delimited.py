@@ -13,7 +13,7 @@ from exactbfly.formats.base import Advice, Line, Options, placed
 from exactbfly.formats.cells import ELISIONS, Cells, Row
 from exactbfly.formats.document import Body, Document
 from exactbfly.formats.literals.tokens import OPERATORS
-from exactbfly.formats.splitting import NAMES, Splitter, is_entry, settle_decimals
+from exactbfly.formats.splitting import NAMES, Splitter, are_bare_units, is_entry, may_be_complex, settle_decimals
 from exactbfly.numbers.parser import check_one_number
 from exactbfly.runtime import check_limit
 
@@ -39,6 +39,8 @@ def _may_be_a_row(cells: list[str], width: int, symbols: tuple[str, ...], below_
     is_as_wide = len(filled) == width
     if re.fullmatch(r"\[[0-9]+,\]", filled[0]):  # as R numbers its rows
         return True
+    if is_as_wide and all(may_be_complex(cell) or is_entry(cell, symbols) for cell in filled):
+        return below_data or not are_bare_units(filled)
     if numbers == 0:
         return is_as_wide and width > 1 and not _are_names(filled, below_data)
     if is_entry(filled[0], symbols):  # a row, unless it is a phrase such as "3 by 3 test matrix"
@@ -240,6 +242,10 @@ def _load(table: _Table, splitter: Splitter, cells: Cells, body: Body) -> np.nda
     has_index = options.index
     if has_index is None and not is_display:
         has_index = labels.first_column_is_index(header, rows, delimiter, options.symbols)
+    if header and are_bare_units(header) and not options.header:
+        body.warnings.append(f"{excerpt(' '.join(header))} was read as a header, and not as imaginary entries")
+    if has_index and options.index is None and all(may_be_complex(row[0]) for _, row in rows):
+        body.warnings.append("the first column was read as an index, and not as imaginary entries")
     if has_index:
         rows = [(number, row[1:]) for number, row in rows]
         body.notes.append("dropped the index column")
@@ -248,6 +254,7 @@ def _load(table: _Table, splitter: Splitter, cells: Cells, body: Body) -> np.nda
     if delimiter == " ":
         for line in table.rows:
             displays.refuse_touching_fields(line)
+            displays.refuse_a_parted_number(line)
     try:
         return cells.grid(rows)
     except InputError as error:

@@ -34,6 +34,12 @@ def refuse_touching_fields(line: Line) -> None:
             )
 
 
+def refuse_a_parted_number(line: Line) -> None:
+    """Nobody writes a + before an entry of its own, but a program may pad between the parts of one."""
+    if "+" in line.text and (match := re.search(r"(?<!\S)-?[0-9.]+ +\+[0-9.]+(?:im|[ij])\b", line.text)):
+        raise InputError(f"line {line.number}: {excerpt(match[0])} may be one number or two: drop the space or the +")
+
+
 def is_boxed(document: Document) -> bool:
     """Whether rows between bars stand under a frame such as +---+---+."""
     texts = [part.text.strip() for part in document[:_SAMPLE] if isinstance(part, Line)]

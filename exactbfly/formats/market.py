@@ -8,8 +8,9 @@ import numpy as np
 from exactbfly.errors import InputError, excerpt
 from exactbfly.formats.base import Advice, Found, Line, Refusal, whole_number
 from exactbfly.formats.cells import Cells
-from exactbfly.formats.coordinates import from_coordinates, listed_values, value_on
+from exactbfly.formats.coordinates import Mirror, check_on_the_diagonal, from_coordinates, listed_values, value_on
 from exactbfly.formats.literals.storage import Storage
+from exactbfly.matrices.arrays import holds_a_complex
 from exactbfly.matrices.data import check_shape
 from exactbfly.matrices.matrix import map_distinct
 from exactbfly.numbers import expression as ex
@@ -17,7 +18,12 @@ from exactbfly.numbers.binary import BINARY64
 from exactbfly.numbers.display import DOUBLE_DIGITS, decimal
 
 _BANNER = re.compile(r"\s*%*\s*matrixmarket", re.IGNORECASE)
-_MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
+_MIRROR: dict[str, Mirror | None] = {
+    "general": None,
+    "symmetric": lambda x: x,
+    "hermitian": ex.conjugate,
+    "skew-symmetric": ex.neg,
+}
 _EXACT = re.compile(r"% exactbfly exact ([0-9]{1,9}) ([0-9]{1,9}) (\S+)")
 
 
@@ -35,10 +41,8 @@ def _kind(lines: Iterator[Line]) -> tuple[str, str, str]:
         cause = f"{first.quoted()} is not '%%MatrixMarket matrix' with a layout, a field and a symmetry"
         raise Refusal(cause, Advice("if it changes nothing, delete it", {"deleted": (first.number,)}))
     layout, kind, symmetry = banner[2:]
-    if kind == "complex":
-        raise InputError("the matrix is complex, and only real entries are supported")
     known = layout in ("array", "coordinate") and symmetry in _MIRROR and (layout, kind) != ("array", "pattern")
-    if not known or kind not in ("real", "double", "integer", "unsigned-integer", "pattern"):
+    if not known or kind not in ("real", "double", "complex", "integer", "unsigned-integer", "pattern"):
         raise InputError(f"{excerpt(' '.join(first.text.split()[2:]))} is no kind of Matrix Market file")
     return layout, kind, symmetry
 
@@ -63,12 +67,16 @@ def read_market(lines: Iterator[Line], cells: Cells) -> list[Found]:
     check_shape(m, n)
     if mirror and m != n:
         raise InputError(f"a {symmetry} matrix is square, and this one is {m} x {n}")
+    if kind == "complex":
+        body = _with_the_parts_joined(body, 2 if layout == "array" else 4)
     if layout == "array":
         A = _array(body, m, n, mirror, cells)
     else:
         A = from_coordinates(body, (m, n), promised[0], cells, mirror, kind == "pattern")
     for number, match in exact:
         _restore(A, number, match, mirror, cells)
+    if kind != "complex" and holds_a_complex(A):
+        raise InputError(f"the header says {kind}, and an entry is complex")
     notes = [cells.decimals_note()]
     if kind == "double":
         doubles = Storage(kind, BINARY64)
@@ -76,18 +84,28 @@ def read_market(lines: Iterator[Line], cells: Cells) -> list[Found]:
     return [Found("1", f"Matrix Market {layout} {kind} {symmetry}", lambda: A, notes)]
 
 
-def _array(body: Iterator[Line], m: int, n: int, mirror: int, cells: Cells) -> np.ndarray:
+def _with_the_parts_joined(body: Iterator[Line], fields: int) -> Iterator[Line]:
+    """Each line ends with a real and an imaginary part."""
+    for line in body:
+        if len(words := line.text.split()) != fields:
+            raise InputError(f"line {line.number}: expected {fields} fields, and found {len(words)}")
+        yield line._replace(text=" ".join([*words[:-2], f"complex({words[-2]},{words[-1]})"]))
+
+
+def _array(body: Iterator[Line], m: int, n: int, mirror: Mirror | None, cells: Cells) -> np.ndarray:
     """By columns. A symmetric matrix lists its lower triangle, and a skew-symmetric one leaves out the diagonal too."""
     if not mirror:
         return listed_values(body, m * n, cells).reshape(n, m).T
-    cols, rows = np.triu_indices(n, 1 if mirror < 0 else 0)
+    cols, rows = np.triu_indices(n, 1 if mirror is ex.neg else 0)
     values, A = listed_values(body, len(rows), cells), np.full((n, n), ex.ZERO, dtype=object)
-    A[cols, rows] = values if mirror > 0 else map_distinct(ex.neg, values)
+    A[cols, rows] = map_distinct(mirror, values)
     A[rows, cols] = values
+    for k, x in enumerate(A.diagonal(), 1):
+        check_on_the_diagonal(x, mirror, f"entry ({k},{k})")
     return A
 
 
-def _restore(A: np.ndarray, line: int, match: re.Match[str], mirror: int, cells: Cells) -> None:
+def _restore(A: np.ndarray, line: int, match: re.Match[str], mirror: Mirror | None, cells: Cells) -> None:
     """Our own writer keeps in a comment what no decimal can hold."""
     i, j, exact = int(match[1]) - 1, int(match[2]) - 1, value_on(line, match[3], cells)
     is_ours = not mirror and 0 <= i < A.shape[0] and 0 <= j < A.shape[1] and not ex.symbols_of([exact])

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -108,15 +108,16 @@ def _found(variable: _Variable, name: str, rest: Iterator[_Variable], cells: Cel
 
 def _load(variable: _Variable, cells: Cells, notes: list[str]) -> np.ndarray:
     kind, shape = variable.type, variable.shape()
-    if "complex" in kind:
-        raise InputError(f"{excerpt(variable.name)} is a {kind}: only real, full or sparse, matrices are read")
+    if "complex" in kind:  # an entry is written (1,2)
+        data = [line._replace(text=line.text.replace("(", "complex(")) for line in variable.data]
+        variable = replace(variable, data=data)
     if len(shape) != 2:
         raise InputError(f"{excerpt(variable.name)} does not have 2 dimensions")
     check_shape(*shape)
     A = _entries(variable, shape[0], shape[1], cells)
     if re.search("int|bool", kind):
         return (storage.named(kind.split()[0]) or Storage(kind, whole=True)).stored(A)
-    floats = Storage(kind, BINARY32 if kind.startswith("float") else BINARY64)
+    floats = Storage(kind, BINARY32 if kind.startswith("float") else BINARY64, is_real="complex" not in kind)
     notes[:] = floats.notes()
     return floats.stored(A)
 

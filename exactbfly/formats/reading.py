@@ -112,9 +112,8 @@ def _works(advice: Advice, data: bytes, options: Options, every: bool, steps: in
 
 def _read(data: bytes, options: Options, every: bool) -> list[tuple[str, np.ndarray, str, list[str]]]:
     """For each matrix chosen: what to add to the file's name, its entries, a note, and the warnings."""
-    found = read_container(data)
+    found, cells = read_container(data), Cells(options, len(data))
     if found is None:
-        cells = Cells(options, len(data))
         found = find_in_text(without_lets(decoded_lines(data), cells), cells)
     chosen = _selected(found, options, every)
     result = []
@@ -126,7 +125,7 @@ def _read(data: bytes, options: Options, every: bool) -> list[tuple[str, np.ndar
         passed = [other for other in found if other is not item] if len(chosen) == 1 else []
         notes = [*item.notes, f"passed over {_names(passed)}"] if passed else item.notes
         is_named = len(found) > 1 or (item.shape is not None and item.name != "1")
-        note = "; ".join([f"{A.shape[0]} x {A.shape[1]}, {item.format}", *notes])
+        note = "; ".join([f"{A.shape[0]} x {A.shape[1]}, {item.format}", *notes, *cells.units_note()])
         result.append((f":{item.name}" if is_named else "", A, note, item.warnings))
     return result
 
@@ -170,7 +169,7 @@ def _selected(found: list[Found], options: Options, every: bool) -> list[Found]:
         return chosen
     candidates = _candidates(numeric)
     if not candidates:
-        raise InputError(f"it holds no real matrix, but only {_names(found)}" if found else "it holds no real matrix")
+        raise InputError("it holds no matrix of numbers" + (f", but only {_names(found)}" if found else ""))
     if len(candidates) == 1 or every:
         return candidates
     raise _several(candidates, numeric)

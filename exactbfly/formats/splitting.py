@@ -9,7 +9,7 @@ from exactbfly.errors import InputError, excerpt
 from exactbfly.formats.base import Advice, Line, Options, Refusal
 from exactbfly.formats.cells import Row
 from exactbfly.formats.document import Document
-from exactbfly.numbers.parser import split_list
+from exactbfly.numbers.parser import IMAGINARY_UNITS, split_list
 
 NAMES = {";": "semicolons", "\t": "tabs", ",": "commas", "|": "bars", " ": "spaces"}
 _WITH_COMMA = re.compile(r"[-+−]?[0-9]*,[0-9]+(?:[eEdD][-+]?[0-9]+)?")
@@ -17,6 +17,10 @@ _PLAIN = re.compile(r"[-+−]?[0-9]+(?:[eEdD][-+]?[0-9]+)?")
 _WIDE_SPACE = "\u00a0\u2009\u202f"
 _MISSING = re.compile(r"[-+−]?(nan|na|n/a|<na>|inf|infinity|null|none|missing|∞)$|#", re.IGNORECASE)
 _NUMERIC = re.compile(r"[-+−–－(\s]*(?:[.,]?\d|[√π]|(?:pi|Pi)\b|[\w.]+[(\[][-0-9(]|[Iij]\*[0-9])")
+_UNIT = rf"(?:{'|'.join(IMAGINARY_UNITS)})"
+_WITH_A_UNIT = re.compile(rf"[-+−]?(?:{_UNIT}(?:[*/+-](?:[0-9(]|sqrt|exp|cos|sin|pi).*)?|exp\(.*\b{_UNIT}\b.*)")
+# Consoles show one number as 1 + 2i, or as 1+ 2i.
+_SPACED_SIGN = re.compile(r"(?<=[0-9.]) ?([-+]) (?=[0-9.][0-9./]*(?:e[-+]?[0-9]+)?\*?(?:im|[ijI])\b)")
 _SAMPLE = 40  # lines that vote for the delimiter
 _DEPTH = 8  # of the brackets whose contents do not vote
 _LOOKED_AT = 1_000_000  # characters of each line that vote
@@ -27,6 +31,16 @@ def is_entry(cell: str, symbols: tuple[str, ...]) -> bool:
     if _NUMERIC.match(cell) or _MISSING.match(cell):
         return True
     return bool(symbols) and any(word in symbols for word in re.findall(r"\w+", cell))
+
+
+def may_be_complex(cell: str) -> bool:
+    """Such as i, -I*sqrt(2) and exp(I*pi/3), which start as names do."""
+    return bool(_WITH_A_UNIT.fullmatch(cell))
+
+
+def are_bare_units(cells: list[str]) -> bool:
+    """Such as the header i j."""
+    return len(set(cells)) == len(cells) and set(cells) <= set(IMAGINARY_UNITS)
 
 
 def _grouped(mark: str) -> re.Pattern[str]:
@@ -103,7 +117,8 @@ class Splitter:
         cells = self.split(line)
         last = next(filter(None, reversed(cells)), "")
         ends_in_an_entry = is_entry(cells[-1] or cells[0] or last, self.options.symbols)
-        return len(cells) if ends_in_an_entry else None
+        is_complex = all(may_be_complex(cell) or is_entry(cell, self.options.symbols) for cell in cells)
+        return len(cells) if ends_in_an_entry or (is_complex and not are_bare_units(cells)) else None
 
     def split(self, line: Line) -> list[str]:
         if self.is_plain(line):
@@ -115,7 +130,7 @@ class Splitter:
         if delimiter in " ,":
             text = text.rstrip().removesuffix(";")
         if delimiter == " ":
-            text = " ".join(text.split())
+            text = _SPACED_SIGN.sub(r"\1", " ".join(text.split()))
         if '"' in text:
             csv.field_size_limit(max(csv.field_size_limit(), len(text)))
             try:

@@ -24,7 +24,7 @@ from exactbfly.formats.octave import is_octave, read_octave
 from exactbfly.formats.scanner import scan
 from exactbfly.formats.splitting import is_entry
 from exactbfly.formats.surroundings import Setting
-from exactbfly.formats.writing import nearest_double
+from exactbfly.formats.writing import in_nearest_doubles
 from exactbfly.keywords import LITERAL_LANGUAGES
 from exactbfly.numbers import expression as ex
 
@@ -169,7 +169,7 @@ def _restore(A: np.ndarray, line: int, match: re.Match[str], cells: Cells) -> No
     """Our own writer gives MATLAB and Julia the nearest double, and keeps the exact value in a comment."""
     i, j, exact = int(match[2]) - 1, int(match[3]) - 1, value_on(line, match[4], cells)
     is_ours = 0 <= i < A.shape[0] and 0 <= j < A.shape[1] and not ex.symbols_of([exact])
-    if not is_ours or A[i, j] != cells.value(repr(nearest_double(exact))):
+    if not is_ours or A[i, j] != cells.value(in_nearest_doubles(exact)):
         raise InputError(f"line {line}: this exact value does not round to the entry below; one was edited")
     if not cells.options.binary64:
         A[i, j] = exact

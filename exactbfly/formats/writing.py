@@ -10,10 +10,11 @@ import numpy as np
 from flint import fmpq, fmpz
 
 from exactbfly.errors import InputError, excerpt, one_of
+from exactbfly.matrices.arrays import holds_a_complex
 from exactbfly.matrices.matrix import Matrix, distinct, from_exprs, map_distinct, objects
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.binary import BINARY64
-from exactbfly.numbers.display import DOUBLE_DIGITS, decimal, latex
+from exactbfly.numbers.display import DOUBLE_DIGITS, complex_text, decimal, latex
 from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.floats import Floats
 from exactbfly.outputs import check_distinct, check_suffix, suffix_of, write_atomically
@@ -50,18 +51,23 @@ def _market(name: str, A: np.ndarray) -> str:
     """An entry with no finite decimal is rounded for other programs, and kept exactly in a comment for us."""
     if ex.symbols_of(distinct(A)):
         raise InputError("Matrix Market holds numbers, and this matrix has symbols")
-    finite = map_distinct(_finite_decimal, A)
-    lines = ["%%MatrixMarket matrix array real general"]
-    for i, j in np.argwhere(np.equal(finite, None)).tolist():  # type: ignore[call-overload]
-        lines.append(f"% exactbfly exact {i + 1} {j + 1} {_packed(A[i, j])}")
-        finite[i, j] = decimal(A[i, j], DOUBLE_DIGITS)
-    return "\n".join([*lines, f"{A.shape[0]} {A.shape[1]}", *finite.T.ravel()]) + "\n"
+    is_complex = holds_a_complex(A)
+    lines, entries = [f"%%MatrixMarket matrix array {'complex' if is_complex else 'real'} general"], np.empty_like(A)
+    finite = map_distinct(lambda x: [_finite_decimal(part) for part in ex.parts(x)], A)
+    for (i, j), texts in np.ndenumerate(finite):
+        if None in texts:
+            lines.append(f"% exactbfly exact {i + 1} {j + 1} {_packed(A[i, j])}")
+            texts = [decimal(part, DOUBLE_DIGITS) for part in ex.parts(A[i, j])]
+        entries[i, j] = " ".join(texts) if is_complex else texts[0]
+    return "\n".join([*lines, f"{A.shape[0]} {A.shape[1]}", *entries.T.ravel()]) + "\n"
 
 
 def _csv(name: str, A: np.ndarray) -> str:
-    """With a point in each number, so that no row is taken for a header."""
+    """With a point in each number, so that no row is taken for a header. A complex one is written as Python does."""
 
     def cell(x: Expr) -> str:
+        if ex.is_complex(x):
+            return _with_a_unit(complex_text(*map(cell, ex.parts(x))), "j").replace("*", "")
         if (text := _finite_decimal(x)) is None:
             raise InputError(f"CSV holds decimals, and {excerpt(ex.text(x))} is none: write .txt or .mtx")
         return text if "." in text else f"{text}.0"
@@ -69,12 +75,23 @@ def _csv(name: str, A: np.ndarray) -> str:
     return "".join(",".join(row) + "\n" for row in map_distinct(cell, A))
 
 
+def _with_a_unit(formula: str, unit: str) -> str:
+    """With another language's imaginary unit, and no spaces."""
+    return re.sub(r"\bI\b", unit, formula.replace(" ", ""))
+
+
 def _latex(name: str, A: np.ndarray) -> str:
     rows = " \\\\\n".join("  " + " & ".join(row) for row in map_distinct(latex, A))
     return f"\\[ {name} = \\left[\\begin{{array}}{{{'c' * A.shape[1]}}}\n{rows}\n\\end{{array}}\\right] \\]\n"
 
 
-def nearest_double(x: Expr) -> float:
+def in_nearest_doubles(x: Expr) -> str:
+    """As a formula."""
+    real, imaginary = (repr(_nearest_double(part)) for part in ex.parts(x))
+    return complex_text(real, imaginary) if ex.is_complex(x) else real
+
+
+def _nearest_double(x: Expr) -> float:
     try:
         if isinstance(x, Node):
             return float(from_exprs(objects([x]).reshape(1, 1)).to_numpy()[0, 0])
@@ -121,37 +138,42 @@ def _formula_if_safe(x: Expr, long_integer: str) -> str | None:
         if has_root_of:
             raise InputError("MATLAB and Julia have no CRootOf: write text")
         return re.sub(r"\b[0-9]{16,}", long_integer, formula)
-    nearest = nearest_double(x)
+    return formula if not has_root_of and all(map(_is_safe, ex.parts(x))) else None
+
+
+def _is_safe(x: Expr) -> bool:
+    nearest = _nearest_double(x)
     try:
-        error = math.inf if has_root_of else abs(_in_doubles(x) - nearest)
+        error = abs(_in_doubles(x) - nearest)
     except (ArithmeticError, ValueError):
-        return None
+        return False
     allowed = math.ulp(nearest) if isinstance(x, Node) else 0  # a library's sine may be one place off in any case
-    return formula if error <= allowed else None
+    return error <= allowed
 
 
-def _in_a_program(name: str, A: np.ndarray, mark: str, long_integer: str) -> tuple[str, np.ndarray]:
+def _in_a_program(name: str, A: np.ndarray, mark: str, long_integer: str, unit: str) -> tuple[str, np.ndarray]:
     """Comments and entries. An unsafe entry is written as its nearest double, and kept exactly in a comment for us."""
     cells = map_distinct(partial(_formula_if_safe, long_integer=long_integer), A)
-    doubles = map_distinct(lambda x: None if ex.symbols_of([x]) else repr(nearest_double(x)), A)
+    doubles = map_distinct(lambda x: None if ex.symbols_of([x]) else in_nearest_doubles(x), A)
     comments = []
     for i, j in np.argwhere(np.equal(cells, None)).tolist():  # type: ignore[call-overload]
         comments.append(f"{mark} exactbfly exact {name} {i + 1} {j + 1} {_packed(A[i, j])}\n")
         cells[i, j] = doubles[i, j]
-    return "".join(comments), cells
+    return "".join(comments), map_distinct(partial(_with_a_unit, unit=unit), cells)
 
 
 def _matlab(name: str, A: np.ndarray) -> str:
-    comments, cells = _in_a_program(name, A, "%", r"sym('\g<0>')")
+    comments, cells = _in_a_program(name, A, "%", r"sym('\g<0>')", "1i")
     rows = ";\n".join("  " + ", ".join(row) for row in cells)
     return f"% MATLAB rounds the entries to doubles.\n{comments}{name} = [\n{rows}\n];\n"
 
 
 def _julia(name: str, A: np.ndarray) -> str:
-    if all(isinstance(x, fmpq) for x in distinct(A)):
-        element, comments, cells = "Rational{BigInt}", "", map_distinct(lambda x: str(x).replace("/", "//"), A)
+    if all(isinstance(part, fmpq) for x in distinct(A) for part in ex.parts(x)):
+        element, comments = "Complex{Rational{BigInt}}" if holds_a_complex(A) else "Rational{BigInt}", ""
+        cells = map_distinct(lambda x: _with_a_unit(ex.text(x), "im").replace("/", "//"), A)
     else:
-        element, (comments, cells) = "", _in_a_program(name, A, "#", r"big(\g<0>)")
+        element, (comments, cells) = "", _in_a_program(name, A, "#", r"big(\g<0>)", "im")
     rows = ";\n".join("  " + " ".join(row) for row in cells)
     end = ";;" if A.shape[1] == 1 else ""  # or Julia would make a vector of one column
     return f"{comments}{name} = {element}[\n{rows}{end}\n]\n"

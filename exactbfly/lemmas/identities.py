@@ -19,7 +19,7 @@ from exactbfly.matrices.data import exact_values, is_a_vector
 from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.adjoin import raised
-from exactbfly.numbers.convert import to_expr, to_sympy
+from exactbfly.numbers.convert import to_expr, to_real, to_sympy
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.functions import Function, FunctionRing
 from exactbfly.symbolic.realise import all_equal
@@ -190,7 +190,7 @@ class _Trigonometry:
         irrational = (x for x in parts if not x.free_symbols and not (x.is_Pow and x.exp.is_Integer))
         self.constants = sorted(irrational, key=str)
         names = [*(f(x) for x in self.angles for f in (sympy.sin, sympy.cos)), *self.symbols, *self.constants, sympy.I]
-        self._constant_values = list(map(to_expr, self.constants))
+        self._constant_values = [to_real(x, "a constant other than I") for x in self.constants]
         all_equal([(ex.mul(ex.ZERO, x), ex.ZERO) for x in self._constant_values], None)  # it refuses what is not real
         self.ring = FunctionRing(len(names))
         gens = self.ring.gens
@@ -255,8 +255,20 @@ class _Trigonometry:
         raise Undecided("no point was found at which the two sides differ")
 
 
+def _without_complex_exponentials(x: Symbolic) -> Symbolic:
+    """By Euler's formula. Symbols are real."""
+    import sympy
+
+    powers = [power for power in x.atoms(sympy.exp) if power.has(sympy.I)]
+    if not powers:
+        return x
+    parts = {power: [to_sympy(part) for part in ex.parts(to_expr(power))] for power in powers}
+    return x.xreplace({power: real + sympy.I * imaginary for power, (real, imaginary) in parts.items()})
+
+
 def _difference_everywhere(differences: list[tuple[str, Symbolic]]) -> tuple[str, str] | None:
     """The first place at which the sides differ, and a point."""
+    differences = [(place, _without_complex_exponentials(x)) for place, x in differences]
     algebra = _Trigonometry([x for _, x in differences])
     for place, x in differences:
         value = algebra.value(x)
@@ -289,9 +301,9 @@ def _difference_on(region: Region, differences: list[tuple[str, Symbolic]]) -> t
 def identity(left: object, right: object, scope: str = "", *, where: str | None = None) -> Finding:
     """Are two SymPy expressions or matrices equal wherever both are defined? A verdict is exact.
 
-    They are rational in real constants such as ``sqrt(2)``, in symbols, in ``I``, and in trigonometric functions of
-    integer combinations of other symbols. Unlike ``==``, it compares values and not spellings. An equality
-    of transcendental constants, such as log 6 = log 2 + log 3, may be left undecided.
+    They are rational in real constants such as ``sqrt(2)``, in symbols, in ``I``, and in trigonometric functions,
+    or ``exp`` of ``I`` times, integer combinations of other symbols. Unlike ``==``, it compares values and not
+    spellings. An equality of transcendental constants, such as log 6 = log 2 + log 3, may be left undecided.
 
     With ``where`` they need be equal only on that region, and may hold square roots and absolute values of symbols.
 

@@ -11,7 +11,7 @@ from exactbfly.lemmas.trace import note, tracing
 from exactbfly.matrices.matrix import Matrix, from_data
 from exactbfly.matrices.pieces import explore
 from exactbfly.numbers import expression as ex
-from exactbfly.numbers.convert import to_expr, to_sympy
+from exactbfly.numbers.convert import to_real, to_sympy
 from exactbfly.numbers.expression import Expr, Node
 from exactbfly.numbers.formal import NONZERO
 from exactbfly.proving.everywhere import certify
@@ -29,7 +29,8 @@ def _sides(statement: Any) -> tuple[Expr, Expr, bool]:
         raise InputError("an inequality has two sides and one of <, <=, >, >=; SymPy may have evaluated this one")
     left, relation, right = parts
     small, large = (left, right) if relation[0] == "<" else (right, left)
-    return to_expr(small), to_expr(large), "=" not in relation
+    what = "each side of an inequality"
+    return to_real(small, what), to_real(large, what), "=" not in relation
 
 
 @checks_keywords

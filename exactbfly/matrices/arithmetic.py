@@ -11,9 +11,10 @@ from exactbfly.errors import InputError
 from exactbfly.matrices.arrays import map_distinct, objects
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.algebraic import NumberField
+from exactbfly.numbers.complex import ComplexField
 from exactbfly.numbers.convert import from_sympy, to_sympy
 from exactbfly.numbers.expression import Expr
-from exactbfly.numbers.fields import QQ, OrderedField
+from exactbfly.numbers.fields import QQ, ExactField
 from exactbfly.numbers.formal import FormalField
 from exactbfly.symbolic.realise import realise
 from exactbfly.symbolic.region import NeedsWall, Region
@@ -23,7 +24,7 @@ class Operand(Protocol):
     """What is needed of a ``Matrix``, which is ``scale`` times its ``entries``."""
 
     @property
-    def field(self) -> OrderedField: ...
+    def field(self) -> ExactField: ...
     @property
     def entries(self) -> np.ndarray: ...
     @property
@@ -36,7 +37,7 @@ class Operand(Protocol):
 class InAField(NamedTuple):
     """A result that stayed in an operand's field."""
 
-    field: OrderedField
+    field: ExactField
     entries: np.ndarray
     scale: Expr = ex.ONE
 
@@ -70,7 +71,7 @@ def computed(operation: Callable[..., np.ndarray], *operands: Operand) -> Outcom
     return Formulas(map_distinct(field.expression, result), region)
 
 
-def in_a_shared_field(*operands: Operand) -> tuple[OrderedField, list[np.ndarray]] | None:
+def in_a_shared_field(*operands: Operand) -> tuple[ExactField, list[np.ndarray]] | None:
     """Their entries, if one operand's field holds them all already. That spares building a new one.
 
     The scales are left to the caller. A rational matrix with a scale does not join another field, which may lack it.
@@ -79,12 +80,11 @@ def in_a_shared_field(*operands: Operand) -> tuple[OrderedField, list[np.ndarray
     if not own:
         return QQ, [X.entries for X in operands]
     field = own[0]
-    if not isinstance(field, NumberField | FormalField):
+    if not isinstance(field, NumberField | FormalField | ComplexField):
         return None
     if any(X.field is not field and (X.field is not QQ or X.scale != 1) for X in operands):
         return None
-    lift = field.rational if isinstance(field, NumberField) else field.evaluate
-    return field, [X.entries if X.field is field else map_distinct(lift, X.entries) for X in operands]
+    return field, [X.entries if X.field is field else map_distinct(field.rational, X.entries) for X in operands]
 
 
 def entrywise(operation: Callable[..., np.ndarray], A: Operand, B: Operand) -> Outcome:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from exactbfly.deadlines import look
+from exactbfly.numbers.expression import is_complex
 
 _BETWEEN_LOOKS = 256  # entries
 
@@ -30,3 +31,7 @@ def map_distinct(function: Callable[[Any], Any], array: np.ndarray) -> np.ndarra
         places = appearance[start : start + _BETWEEN_LOOKS]
         values[places] = objects([function(x) for x in flat[first[places]]])
     return values[inverse].reshape(array.shape)
+
+
+def holds_a_complex(exprs: np.ndarray) -> bool:
+    return any(map(is_complex, exprs.flat))

@@ -42,7 +42,7 @@ def as_doubles(data: Any) -> np.ndarray | None:
     return doubles if np.isfinite(doubles).all() else None
 
 
-def exact_values(data: Any) -> np.ndarray:
+def exact_values(data: Any, symbols: Sequence[str] = ()) -> np.ndarray:
     if hasattr(data, "toarray"):
         check_shape(*data.shape)
         data = data.toarray()
@@ -68,11 +68,11 @@ def exact_values(data: Any) -> np.ndarray:
     for i, row in enumerate(rows):
         if len(row) != len(rows[0]):
             raise InputError(f"row {i + 1} has {len(row)} entries, and row 1 has {len(rows[0])}")
-        exprs[i] = objects(_convert_row(row, i, known))
+        exprs[i] = objects(_convert_row(row, i, known, symbols))
     return exprs
 
 
-def _convert_row(row: Sequence[Any], i: int, known: dict[Any, Expr]) -> list[Expr]:
+def _convert_row(row: Sequence[Any], i: int, known: dict[Any, Expr], symbols: Sequence[str]) -> list[Expr]:
     """Equal plain values are converted once: a butterfly of a million entries has two thousand of them."""
     kinds = set(map(type, row))
     if kinds == {fmpq}:
@@ -80,7 +80,7 @@ def _convert_row(row: Sequence[Any], i: int, known: dict[Any, Expr]) -> list[Exp
     keys: Sequence[Any]
     if all(issubclass(kind, Fraction) for kind in kinds):
         keys = list(map(Fraction.as_integer_ratio, row))
-    elif kinds <= {int, float, str}:
+    elif kinds <= {int, float, complex, str}:
         keys = row
     else:
         keys, known = range(len(row)), {}
@@ -88,7 +88,7 @@ def _convert_row(row: Sequence[Any], i: int, known: dict[Any, Expr]) -> list[Exp
     for j in [j for j, x in enumerate(result) if x is None]:
         try:
             if keys[j] not in known:
-                known[keys[j]] = to_expr(row[j])
+                known[keys[j]] = to_expr(row[j], symbols)
         except InputError as error:
             raise InputError(f"row {i + 1}, column {j + 1}: {error}") from None
         result[j] = known[keys[j]]

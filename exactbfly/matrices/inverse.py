@@ -4,7 +4,7 @@ from contextlib import suppress
 from functools import cached_property, reduce
 
 import numpy as np
-from flint import arb, arb_mat, ctx
+from flint import acb_mat, arb, arb_mat, ctx
 
 from exactbfly.matrices.arrays import map_distinct, objects
 from exactbfly.matrices.floatballs import Approximation, FloatBalls, OutOfRange, approximate, inverse, residual
@@ -39,6 +39,8 @@ class Inverse:
 
         For any X, and R = I - XA, the inverse is X + RA⁻¹. So rough balls around it give narrow ones.
         """
+        if self.matrix.is_complex:
+            return None
         A, order = approximate(self.matrix), self.matrix.shape[0]
         identity = Approximation(0, np.eye(order))
         try:
@@ -54,7 +56,8 @@ class Inverse:
     def _in_arb(self) -> np.ndarray:
         bits, balls = vars(self).get("_balls", (0, None))
         if bits < ctx.prec:
-            balls = arb_mat(balls_of(self.matrix).tolist()).solve(_identity(self.matrix.shape[0]), nonstop=True)
+            kind, identity = acb_mat if self.matrix.is_complex else arb_mat, np.eye(self.matrix.shape[0]).tolist()
+            balls = kind(balls_of(self.matrix).tolist()).solve(kind(identity), nonstop=True)
             balls = objects(balls.entries()).reshape(self.matrix.shape)
             vars(self)["_balls"] = ctx.prec, balls
         return balls
@@ -69,7 +72,7 @@ class Inverse:
 
     def times(self, B: Matrix) -> np.ndarray:
         """A⁻¹B."""
-        if ctx.prec <= CHEAP_BITS and self._in_doubles is not None:
+        if ctx.prec <= CHEAP_BITS and not B.is_complex and self._in_doubles is not None:
             with suppress(OutOfRange):
                 return _solved_in_doubles(*self._in_doubles, approximate(B))
         return self._in_arb() @ balls_of(B)
@@ -81,10 +84,6 @@ def _solved_in_doubles(A: Approximation, inverse: FloatBalls, B: Approximation) 
     R = residual(B, A.leading, Y)
     change = inverse @ (R if A.rest is None else R - A.rest @ FloatBalls(Y))
     return (FloatBalls(Y).to_arb() + change.to_arb()) * objects([arb(2) ** (B.exponent - A.exponent)])
-
-
-def _identity(order: int) -> arb_mat:
-    return arb_mat(np.eye(order).tolist())
 
 
 def _norm_in_doubles(X: FloatBalls) -> arb:

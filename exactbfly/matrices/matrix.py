@@ -8,20 +8,22 @@ from numbers import Number
 from typing import Any, Protocol, cast
 
 import numpy as np
-from flint import arb_mat, ctx, fmpq, fmpq_mat
+from flint import acb_mat, arb_mat, ctx, fmpq, fmpq_mat
 
 from exactbfly.errors import InputError, Undecided
 from exactbfly.matrices import arithmetic
-from exactbfly.matrices.arrays import distinct, map_distinct, objects
+from exactbfly.matrices.arrays import distinct, holds_a_complex, map_distinct, objects
 from exactbfly.matrices.data import as_doubles, check_shape, exact_values, is_a_vector
 from exactbfly.matrices.realisation import Scales, in_exact_arithmetic, realise_matrix
 from exactbfly.numbers import display
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.algebraic import NumberField, tidy
-from exactbfly.numbers.convert import public, to_expr, to_sympy
+from exactbfly.numbers.complex import ComplexField
+from exactbfly.numbers.complex_floats import ComplexFloats
+from exactbfly.numbers.convert import public, to_expr, to_real, to_sympy
 from exactbfly.numbers.deferred import DeferredField
 from exactbfly.numbers.expression import Expr, Node
-from exactbfly.numbers.fields import QQ, Element, OrderedField
+from exactbfly.numbers.fields import QQ, Element, ExactField
 from exactbfly.numbers.floats import Float, Floats, check_precision
 from exactbfly.numbers.roots import precisions
 from exactbfly.runtime import current_limits, how_to_raise
@@ -31,6 +33,7 @@ from exactbfly.symbolic.region import NeedsWall, Region
 from exactbfly.symbolic.spelling import tidied
 
 _PRINTED = 16  # rows and columns of a large matrix that ``print`` shows
+_PARTS = ("real", "imag")
 _GUARD_BITS = 64  # carried while entries are enclosed, so that their balls are as narrow as the precision allows
 
 
@@ -96,10 +99,11 @@ class _WhenNeeded:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Matrix:
-    """An exact real matrix, from ``matrix``, ``butterfly`` or a factorisation.
+    """An exact matrix, real or complex, from ``matrix``, ``butterfly`` or a factorisation.
 
     ``A[i, j]`` and ``tolist()`` give Fractions, or SymPy expressions for entries that are not rational. Slices, lists
-    of indices, ``.T``, ``@``, ``+``, ``-`` and scalars give exact matrices. ``np.array(A)`` is ``A.to_numpy()``.
+    of indices, ``.T``, ``.H``, ``@``, ``+``, ``-`` and scalars give exact matrices. ``np.array(A)`` is
+    ``A.to_numpy()``.
 
     >>> from exactbfly import matrix
     >>> A = matrix([[1, "1/2"], ["sqrt(2)", 0]])
@@ -110,7 +114,7 @@ class Matrix:
     """
 
     # The matrix is scale * entries, with scale > 0. Pivoting and growth ignore it, so it stays beside them.
-    field: OrderedField
+    field: ExactField
     entries: np.ndarray = _WhenNeeded()  # type: ignore[assignment]
     scale: Expr = ex.ONE
     origin: Origin | None = None
@@ -130,7 +134,23 @@ class Matrix:
     @property
     def region(self) -> Region | None:
         """Over which its symbols range."""
-        return self.field.region if isinstance(self.field, RegionField | Piecewise) else None
+        numbers = self.field.real
+        return numbers.region if isinstance(numbers, RegionField | Piecewise) else None
+
+    @property
+    def is_complex(self) -> bool:
+        """Whether it was made from numbers with an imaginary part."""
+        if isinstance(self.field, Piecewise):
+            return holds_a_complex(self.entries)
+        return isinstance(self.field, ComplexField)
+
+    def require_real(self, what: str) -> None:
+        if self.is_complex:
+            raise InputError(f"{what} is for real matrices, and this one is complex")
+
+    def _parts(self) -> list["Matrix"]:
+        """The real and the imaginary part of a complex matrix."""
+        return [Matrix(self.field.real, map_distinct(operator.attrgetter(part), self.entries)) for part in _PARTS]
 
     def require_one_field(self) -> None:
         if isinstance(self.field, Piecewise):
@@ -161,6 +181,11 @@ class Matrix:
             raise InputError("a number is no matrix: it can multiply or divide one, with * and /")
         return other if isinstance(other, Matrix) else from_data(other, self.region)
 
+    def _scalar(self, value: object) -> Expr:
+        if isinstance(value, Matrix | list | tuple) or getattr(value, "shape", ()) != ():
+            raise TypeError("* and / take a number: for the product of two matrices, write @")
+        return to_expr(value, self.region.symbols if self.region else ())
+
     def __matmul__(self, other: Any) -> Any:
         """A list of numbers is a column, and gives a list."""
         if is_a_vector(other):
@@ -189,14 +214,14 @@ class Matrix:
         return self._operand(other) - self
 
     def __mul__(self, scalar: object) -> "Matrix":
-        factor = _scalar(scalar)
+        factor = self._scalar(scalar)
         one_by_one = from_exprs(objects([factor]).reshape(1, 1), self.region if ex.symbols_of([factor]) else None)
         return from_outcome(arithmetic.multiple(self, one_by_one))
 
     __rmul__ = __mul__
 
     def __truediv__(self, scalar: object) -> "Matrix":
-        return self * ex.div(ex.ONE, _scalar(scalar))
+        return self * ex.div(ex.ONE, self._scalar(scalar))
 
     def __neg__(self) -> "Matrix":
         return self * -1
@@ -209,6 +234,11 @@ class Matrix:
         origin = Entries(self.origin.exprs.T.copy()) if isinstance(self.origin, Entries) else None
         scales = self.scales and Scales(self.scales.cols, self.scales.rows)
         return Matrix(self.field, self.entries.T.copy(), self.scale, origin, scales=scales)
+
+    @property
+    def H(self) -> "Matrix":
+        """The conjugate transpose."""
+        return from_exprs(map_distinct(ex.conjugate, self.exprs().T), self.region) if self.is_complex else self.T
 
     def scaled(self, value: Expr) -> Expr:
         """An expression in the scale of ``entries``, at the true scale."""
@@ -252,7 +282,7 @@ class Matrix:
 
     def at(self, /, **point: object) -> "Matrix":
         """The matrix with numbers for its symbols."""
-        return self.specification().at({name: to_expr(value) for name, value in point.items()})
+        return self.specification().at({name: to_real(value, f"the symbol {name}") for name, value in point.items()})
 
     def __getitem__(self, index: object) -> Any:
         """Two numbers give an entry. Anything else gives the matrix of those rows and columns, and ``A[i]`` a row."""
@@ -272,9 +302,7 @@ class Matrix:
         """By default, correctly rounded doubles; or exact entries, for a matrix on a region."""
         if copy is False:
             raise ValueError("an exact matrix becomes an array only by a copy")
-        if dtype is None:
-            dtype = object if self.field.symbolic else np.float64
-        return self.to_numpy(dtype)
+        return self.to_numpy(object if dtype is None and self.field.symbolic else dtype)
 
     def tolist(self) -> list[list[Any]]:
         return map_distinct(public, self.exprs()).tolist()
@@ -291,8 +319,10 @@ class Matrix:
             raise InputError("the entries are not all rational: use to_sympy or to_arb")
         return fmpq_mat(*self.shape, flat)
 
-    def to_numpy(self, dtype: Any = np.float64) -> np.ndarray:
-        """Correctly rounded floats, or exact entries for ``dtype=object`` and for integer types."""
+    def to_numpy(self, dtype: Any = None) -> np.ndarray:
+        """Correctly rounded floats, by default doubles; or exact entries for ``dtype=object`` and for integer types."""
+        if dtype is None:
+            dtype = np.complex128 if self.is_complex else np.float64
         dtype = np.dtype(dtype)
         if dtype.kind == "O":
             return map_distinct(public, self.exprs())
@@ -300,35 +330,40 @@ class Matrix:
             if any(isinstance(x, Node) or x.q != 1 for x in distinct(self.exprs())):
                 raise InputError("the entries are not all whole numbers")
             return map_distinct(lambda x: int(x.p), self.exprs()).astype(dtype)
-        if dtype not in (np.float64, np.float32, np.float16):
-            raise InputError("dtype must be float64, float32, float16, an integer type or object")
-        return self.rounded(Floats(f"binary{8 * dtype.itemsize}")).astype(dtype)
+        if dtype not in (np.float64, np.float32, np.float16, np.complex128, np.complex64):
+            raise InputError("dtype must be float16, 32 or 64, complex64 or 128, an integer type or object")
+        if dtype.kind == "f":
+            self.require_real(f"the dtype {dtype}")
+        return self.rounded(Floats(f"binary{np.finfo(dtype).bits}")).astype(dtype)
 
     def to_mpmath(self, precision: int = 53) -> Any:
         """An mpmath matrix of entries that are correctly rounded to ``precision`` bits."""
         import mpmath
 
         rounded = self.rounded(Floats(precision, native=False))
+        convert = (lambda z: mpmath.mpc(z.real, z.imag)) if self.is_complex else mpmath.mpf
         with mpmath.workprec(precision):
-            return mpmath.matrix(map_distinct(mpmath.mpf, rounded).tolist())
+            return mpmath.matrix(map_distinct(convert, rounded).tolist())
 
-    def to_arb(self, precision: int = 53) -> arb_mat:
-        """An ``arb_mat`` of balls that enclose the entries."""
+    def to_arb(self, precision: int = 53) -> arb_mat | acb_mat:
+        """An ``arb_mat`` of balls that enclose the entries; or an ``acb_mat``, if they are complex."""
         check_precision(precision)
         self.require_numbers()
         with ctx.workprec(precision + _GUARD_BITS):
             scale = ex.ball(self.scale)
             balls = map_distinct(lambda x: self.field.ball(x) * scale, self.entries)
         with ctx.workprec(precision):
-            return arb_mat((+balls).tolist())
+            return (acb_mat if self.is_complex else arb_mat)((+balls).tolist())
 
     def require_numbers(self) -> None:
         if self.field.symbolic:
             raise InputError("this needs numbers, and the matrix has symbols: give them values")
 
     def rounded(self, floats: Floats) -> np.ndarray:
-        """The correctly rounded matrix."""
+        """The correctly rounded matrix. Each part of a complex entry is rounded on its own."""
         self.require_numbers()
+        if self.is_complex:
+            return ComplexFloats(floats).joined(*(part.rounded(floats) for part in self._parts()))
         if self.doubles is not None and (rounded := floats.round_doubles(self.doubles)) is not None:
             return rounded
         scales: dict[int, Any] = {}
@@ -354,6 +389,8 @@ class Matrix:
 
     def is_held_by(self, floats: Floats) -> bool:
         """Whether its entries are known to be floats of that system already."""
+        if self.is_complex:
+            return all(part.is_held_by(floats) for part in self._parts())
         if self.field is not QQ or isinstance(self.scale, Node):
             return False
         if self.doubles is not None and floats.format is not None:
@@ -400,12 +437,6 @@ def _are_identical(first: np.ndarray, second: np.ndarray) -> bool:
     return all(x is y or not (x - y) for x, y in zip(first.ravel(), second.ravel()))
 
 
-def _scalar(value: object) -> Expr:
-    if isinstance(value, Matrix | list | tuple) or getattr(value, "shape", ()) != ():
-        raise TypeError("* and / take a number: for the product of two matrices, write @")
-    return to_expr(value)
-
-
 def from_signs(signs: np.ndarray, note: str = "") -> Matrix:
     """From an array of 1, -1 and 0."""
     # The signs serve as indices, and index -1 is the last.
@@ -416,7 +447,7 @@ def from_data(data: object, region: Region | None = None) -> Matrix:
     """Nested lists, or a NumPy, SciPy, SymPy, mpmath or FLINT matrix."""
     if region is None and (doubles := as_doubles(data)) is not None:
         return from_doubles(doubles)
-    exprs = exact_values(data)
+    exprs = exact_values(data, region.symbols if region else ())
     if region is None and isinstance(data, np.ndarray) and data.dtype.kind in "biu":
         return Matrix(QQ, exprs)
     return from_exprs(exprs, region)

@@ -11,7 +11,7 @@ from exactbfly.errors import Undecided
 from exactbfly.matrices.matrix import Matrix
 from exactbfly.runtime import current_limits, how_to_raise, limits, progress
 from exactbfly.symbolic.failures import EmptyRegion, Unproved
-from exactbfly.symbolic.field import RegionField
+from exactbfly.symbolic.field import RegionField, reals_on_the_region
 from exactbfly.symbolic.region import NeedsWall, Point, Region, Wall
 from exactbfly.symbolic.signs import only_proofs
 from exactbfly.symbolic.walls import own_wall, wall_for_a_doubtful_piece
@@ -82,19 +82,25 @@ def briefly() -> Iterator[None]:
         yield
 
 
+@contextmanager
+def or_a_wall() -> Iterator[None]:
+    """A comparison that is open asks for a wall."""
+    try:
+        yield
+    except Unproved as error:
+        if wall := own_wall(error):
+            raise NeedsWall(wall) from None
+        raise
+
+
 def with_walls(job: Job) -> Job:
     """The job, with a wall wherever one of its comparisons is open."""
 
-    def or_a_wall(matrix: Matrix) -> Any:
-        try:
-            with briefly():
-                return job(matrix)
-        except Unproved as error:
-            if wall := own_wall(error):
-                raise NeedsWall(wall) from None
-            raise
+    def walled(matrix: Matrix) -> Any:
+        with or_a_wall(), briefly():
+            return job(matrix)
 
-    return or_a_wall
+    return walled
 
 
 def _last_of(waiting: list[Piece]) -> Iterator[Piece]:
@@ -106,10 +112,10 @@ def _work_on(piece: Piece, ready: Matrix | None, source: Matrix, job: Job) -> No
     try:
         matrix = ready or source.specification().on(piece.region)
         matrix.require_one_field()
-        assert isinstance(matrix.field, RegionField)
-        if wall := wall_for_a_doubtful_piece(matrix.field):
+        numbers = reals_on_the_region(matrix.field)
+        if wall := wall_for_a_doubtful_piece(numbers):
             raise NeedsWall(wall)
-        piece.matrix, piece.numbers = matrix, matrix.field
+        piece.matrix, piece.numbers = matrix, numbers
         piece.result = job(matrix)
     except EmptyRegion as empty:
         assert isinstance(empty.field, RegionField)

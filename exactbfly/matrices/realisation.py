@@ -15,7 +15,7 @@ from exactbfly.numbers import expression as ex
 from exactbfly.numbers.algebraic import NumberField
 from exactbfly.numbers.deferred import DeferredField
 from exactbfly.numbers.expression import Expr
-from exactbfly.numbers.fields import QQ, OrderedField
+from exactbfly.numbers.fields import QQ, ExactField
 from exactbfly.runtime import current_limits, limits
 from exactbfly.symbolic.realise import realise
 from exactbfly.symbolic.region import Region
@@ -33,7 +33,7 @@ class Scales(NamedTuple):
 
 
 class Realisation(NamedTuple):
-    field: OrderedField
+    field: ExactField
     entries: np.ndarray
     scale: Expr = ex.ONE
     scales: Scales | None = None
@@ -82,8 +82,8 @@ def _without_scales(exprs: np.ndarray) -> tuple[Scales, np.ndarray] | None:
     return (scales, R) if 2 * len(after) <= len(before) else None
 
 
-def _in_a_field(exprs: np.ndarray, region: Region | None = None) -> Realisation:
-    field, elements = realise(exprs.ravel().tolist(), region, may_keep_formal=False)
+def _in_a_field(exprs: np.ndarray, region: Region | None = None, may_keep_formal: bool = False) -> Realisation:
+    field, elements = realise(exprs.ravel().tolist(), region, may_keep_formal)
     entries = objects(elements).reshape(exprs.shape)
     if isinstance(field, NumberField) and field.degree == 1:
         return Realisation(QQ, map_distinct(lambda x: x.poly[0], entries))
@@ -148,6 +148,8 @@ def realise_matrix(exprs: np.ndarray, region: Region | None) -> Realisation:
     formulas = distinct(exprs)
     if region is not None or ex.symbols_of(formulas):
         return _in_a_field(exprs, region)
+    if any(map(ex.is_complex, formulas)):  # scales and deferred numbers are real
+        return _in_a_field(exprs, may_keep_formal=min(exprs.shape) < _LARGE_ORDER)
     with suppress(adjoin.FieldTooLarge), limits(field_degree=_affordable_degree(exprs, formulas)):
         if scaled := _without_scales(exprs):
             return _scaled(*scaled)

@@ -109,6 +109,11 @@ def _sine(n: int) -> Matrix:
     return _trigonometric(n, "sin", lambda i, j: (i + 1) * (j + 1), n + 1, ex.power(fmpq(2, n + 1), ex.HALF))
 
 
+def _fourier(n: int) -> Matrix:
+    roots = [ex.from_angle(ex.mul(fmpq(2 * k, n), ex.PI)) for k in range(n)]
+    return _from_entries(n, lambda j, k: roots[j * k % n])
+
+
 def _conference(n: int) -> Matrix:
     if n % 2 or n < 4 or len(fmpz(n - 1).factor()) != 1:
         raise InputError("Paley's conference matrix has the order q + 1, for a power q of an odd prime")
@@ -207,6 +212,16 @@ ENTRIES = (
         True,
         lambda n: _trigonometric(n, "cos", lambda i, j: i * (2 * j + 1), 2 * n),
         (Growth("complete", lambda n: Fraction(n, 2), lambda n: n),),
+        orthogonal=True,
+    ),
+    GalleryEntry(
+        "fourier",
+        "the discrete Fourier transform, with the entries exp(2πi·jk/n)",
+        "complex, with orthogonal rows and every entry tied, and growth at least n under any pivoting",
+        8,
+        True,
+        _fourier,
+        (Growth("complete", lambda n: n, lambda n: n + 1),),
         orthogonal=True,
     ),
     GalleryEntry(

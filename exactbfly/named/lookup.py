@@ -20,7 +20,7 @@ def gallery(name: str | None = None, order: int | None = None) -> Matrix | dict[
 
     >>> from exactbfly import certify, gallery
     >>> certify(gallery("wilkinson", 5), "partial").growth, len(gallery())
-    (Fraction(16, 1), 13)
+    (Fraction(16, 1), 14)
     """
     entries = {entry.name: entry for entry in ENTRIES}
     if name is None:

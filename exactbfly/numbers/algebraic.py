@@ -50,6 +50,8 @@ class Algebraic:
         return Algebraic(self.field, self.poly - other.poly)
 
     def __mul__(self, other: "Algebraic") -> "Algebraic":
+        if self.poly.is_zero() or other.poly.is_zero():  # as one part of a complex number often is
+            return self.field.zero
         return Algebraic(self.field, self.poly * other.poly % self.field.modulus)
 
     def __truediv__(self, other: "Algebraic") -> "Algebraic":
@@ -118,6 +120,8 @@ class NumberField(OrderedField[Algebraic]):
         raise AssertionError("the precisions have no limit")
 
     def compare(self, x: Algebraic, y: Algebraic) -> int:
+        if x.poly == y.poly:
+            return 0
         a, b = self._size(x), self._size(y)
         if a > b:
             return 1

@@ -1,17 +1,19 @@
 """Numbers from other libraries in; Fractions and SymPy expressions out."""
 
 import numbers
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
-from flint import arb, fmpq, fmpz
+from flint import acb, arb, fmpq, fmpz
 
 from exactbfly.errors import InputError, excerpt
 from exactbfly.numbers import expression as ex
+from exactbfly.numbers.complex import Complex
 from exactbfly.numbers.expression import Expr, Node
-from exactbfly.numbers.parser import checked_symbol, parse, root_of
+from exactbfly.numbers.parser import as_symbols, checked_symbol, parse, root_of
 
 if TYPE_CHECKING:
     import sympy
@@ -32,14 +34,17 @@ class Rational(Fraction):
         return Rational, (self.numerator, self.denominator)
 
 
-def to_expr(value: Any) -> Expr:
-    """The exact value of a user's number. A float stands for the binary number that it holds."""
+def to_expr(value: Any, symbols: Iterable[str] = ()) -> Expr:
+    """The exact value of a user's number. A float stands for the binary number that it holds.
+
+    In text, i and j are the imaginary unit unless they are among the ``symbols``.
+    """
     if isinstance(value, fmpq | Node):
         return value
     if isinstance(value, int | fmpz | np.integer | np.bool_):
         return fmpq(int(value))
     if isinstance(value, str | Decimal):
-        return parse(str(value))
+        return parse(str(value), constants=as_symbols(symbols))
     if hasattr(value, "is_Atom") and hasattr(value, "free_symbols"):
         return from_sympy(value)
     if isinstance(value, numbers.Rational) or hasattr(value, "denominator"):
@@ -55,11 +60,14 @@ def to_expr(value: Any) -> Expr:
             raise InputError(f"the ball {value} is not one exact number")
         mantissa, exponent = value.man_exp()
         return mantissa * ex.power(fmpq(2), fmpq(exponent))
-    if isinstance(value, numbers.Complex) or hasattr(value, "_mpc_"):
-        if value.imag != 0:
-            raise InputError(f"{value} is complex, and only real entries are supported")
-        return to_expr(value.real)
+    if isinstance(value, numbers.Complex | Complex | acb) or hasattr(value, "_mpc_"):
+        return ex.from_parts(to_expr(value.real), to_expr(value.imag))
     raise InputError(f"a {type(value).__name__} is not a number")
+
+
+def to_real(value: object, what: str) -> Expr:
+    """For a place where no complex number can stand. There i and j are symbols like any other."""
+    return ex.real_only(to_expr(value, as_symbols()), what)
 
 
 def to_rational(value: object) -> fmpq:
@@ -96,7 +104,11 @@ def from_sympy(value: "sympy.Expr") -> Expr:
     if name == "ComplexRootOf":
         return root_of([from_sympy(c) for c in reversed(value.poly.all_coeffs())], fmpq(value.index))
     if value == sympy.I:
-        raise InputError("it is complex, and only real entries are supported")
+        return ex.I
+    if name == "Pow" and value.base == -1 and value.exp.is_Rational:  # SymPy means the principal value
+        return ex.from_angle(ex.mul(from_sympy(value.exp), ex.PI))
+    if type(value) is sympy.conjugate:
+        return ex.conjugate(from_sympy(value.args[0]))
     if value in (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo):
         raise InputError(f"{value} is not a finite number")
     if name in ("Add", "Mul", "Pow"):
@@ -105,7 +117,7 @@ def from_sympy(value: "sympy.Expr") -> Expr:
         return build(*map(from_sympy, args))
     if name in (*ex.TRIGONOMETRIC, *ex.OPAQUE, "sec", "csc", "cot", "Abs") and type(value) is getattr(sympy, name):
         return ex.call(name, from_sympy(value.args[0]))
-    raise InputError(f"cannot take {excerpt(str(value))} as an exact real number")
+    raise InputError(f"cannot take {excerpt(str(value))} as an exact number")
 
 
 def to_sympy(x: Expr) -> "sympy.Expr":
@@ -119,7 +131,11 @@ def to_sympy(x: Expr) -> "sympy.Expr":
         return sympy.Rational(int(x.p), int(x.q))
     if x.op in ("name", "pi"):
         return sympy.Symbol(x.args[0]) if x.args else sympy.pi
+    if (angle := ex.angle_of(x)) is not None:
+        return sympy.exp(sympy.I * to_sympy(angle))
     args = [to_sympy(arg) for arg in x.args]
+    if x.op == "complex":
+        return args[0] + sympy.I * args[1]
     if x.op == "CRootOf":
         return sympy.CRootOf(sympy.Poly(args[:0:-1], sympy.Symbol("x")), args[0])
     return getattr(sympy, {"add": "Add", "mul": "Mul", "pow": "Pow", "surd": "sqrt"}.get(x.op, x.op))(*args)

@@ -11,6 +11,7 @@ from exactbfly.errors import InputError
 from exactbfly.numbers.floats import Floats, check_precision, read_tolerance
 
 _PREFIX = "decimal:"
+_EXPONENTS = decimal.MIN_EMIN, decimal.MAX_EMAX
 
 
 class Decimals(Floats):
@@ -24,7 +25,7 @@ class Decimals(Floats):
         self.format, self.dtype, self.zero = None, object, Fraction(0)
 
     def _rounded(self, x: Fraction, rounding: str = decimal.ROUND_HALF_EVEN) -> Fraction:
-        context = decimal.Context(self.digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX)
+        context = decimal.Context(self.digits, rounding, *_EXPONENTS)
         return Fraction(context.divide(x.numerator, x.denominator))
 
     def round(self, value: fmpq, upward: bool = False) -> Fraction:
@@ -34,8 +35,17 @@ class Decimals(Floats):
     def narrow(self, values: np.ndarray) -> None:
         values[...] = np.frompyfunc(self._rounded, 1, 1)(values)
 
+    def hypot(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return np.frompyfunc(self._root, 1, 1)(x * x + y * y)
+
+    def _root(self, x: Fraction) -> Fraction:
+        """Correctly rounded. x is a finite decimal, with fewer digits than its two parts have bits."""
+        exact = decimal.Context(x.numerator.bit_length() + x.denominator.bit_length(), None, *_EXPONENTS)
+        context = decimal.Context(self.digits, decimal.ROUND_HALF_EVEN, *_EXPONENTS)
+        return Fraction(context.sqrt(exact.divide(x.numerator, x.denominator)))
+
     def spacing(self, x: fmpq) -> fmpq:
-        leading = decimal.Context(1, decimal.ROUND_DOWN, decimal.MIN_EMIN, decimal.MAX_EMAX).divide(int(x.p), int(x.q))
+        leading = decimal.Context(1, decimal.ROUND_DOWN, *_EXPONENTS).divide(int(x.p), int(x.q))
         return self.eps * fmpq(10) ** leading.adjusted()
 
 

@@ -70,7 +70,9 @@ def value_text(x: Expr) -> str:
 
 
 def decimal(x: Expr, digits: int = 10) -> str:
-    """A constant to ``digits`` significant digits."""
+    """A constant to ``digits`` significant digits. Each part of a complex one has that many."""
+    if ex.is_complex(x):
+        return complex_text(*(decimal(part, digits) for part in ex.parts(x)))
     if isinstance(x, fmpq):
         return decimal_of(lambda: arb(_off_the_midpoint(x, digits)), digits)
     try:
@@ -80,6 +82,15 @@ def decimal(x: Expr, digits: int = 10) -> str:
             return decimal(ex.closed(x), digits)
         with ctx.workprec(_MOST_BITS):
             return "0" if ex.ball(x).is_finite() else "nan"  # a zero in disguise
+
+
+def complex_text(real: str, imaginary: str) -> str:
+    """From the decimals of the two parts, as SymPy reads it."""
+    if imaginary == "0":
+        return real
+    if real == "0":
+        return f"{imaginary}*I"
+    return f"{real} - {imaginary[1:]}*I" if imaginary.startswith("-") else f"{real} + {imaginary}*I"
 
 
 def _off_the_midpoint(x: fmpq, digits: int) -> fmpq:
@@ -142,7 +153,8 @@ def readable(x: Expr) -> str:
     if ex.symbols_of([x]):
         return shorten(exact, _FORMULA_WIDTH)
     unsigned = exact.removeprefix("-")
-    if unsigned.isdigit() and len(unsigned) <= _SHORT_NUMBER:
+    is_whole = all(isinstance(part, fmpq) and part.q == 1 for part in ex.parts(x))
+    if is_whole and len(unsigned) <= _SHORT_NUMBER:
         return exact
     return f"{shorten(exact, _LINE_WIDTH)} ~ {decimal(x)}"
 
@@ -172,7 +184,7 @@ def latex(x: Expr) -> str:
 
 
 def decimal_latex(x: Expr, digits: int) -> str:
-    return re.sub(r"e\+?(-?[0-9]+)", r" \\cdot 10^{\1}", decimal(x, digits))
+    return re.sub(r"e\+?(-?[0-9]+)", r" \\cdot 10^{\1}", decimal(x, digits)).replace("*I", r"\,i")
 
 
 def brief_latex(x: Expr, width: int = 40) -> str:

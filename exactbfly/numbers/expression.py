@@ -2,6 +2,9 @@
 
 A rational is a bare ``fmpq``. The constructors fold rational arithmetic and nothing else, so an expression
 is undefined exactly where the text that it came from is.
+
+A complex expression is a pair of real ones, its real and its imaginary part. The constructors multiply such pairs out,
+so no other node has one among its arguments. Symbols are always real.
 """
 
 import math
@@ -10,7 +13,7 @@ from dataclasses import dataclass
 from functools import lru_cache, reduce
 from typing import Any, TypeAlias
 
-from flint import arb, ctx, fmpq, fmpz
+from flint import acb, arb, ctx, fmpq, fmpz
 
 from exactbfly.errors import InputError
 from exactbfly.numbers.roots import real_roots
@@ -29,7 +32,7 @@ _LONGEST_FACTORED = 2000  # bits; from this length on, none are sought
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    """``op`` is name, pi, add, mul, pow, Abs, Max, CRootOf, surd or a function.
+    """``op`` is name, pi, add, mul, pow, Abs, Max, CRootOf, surd, complex or a function.
 
     CRootOf holds an index and then coefficients, constant first. A surd is a square root that stays out of
     the number field: a butterfly's many cosines would make that field's degree explode. For the same reason
@@ -62,6 +65,7 @@ class Named(Node):
 
 Expr: TypeAlias = fmpq | Node
 PI = Node("pi")
+I = Node("complex", (ZERO, ONE))
 
 
 def symbol(name: str) -> Node:
@@ -88,6 +92,9 @@ def add(*terms: Expr) -> Expr:
         if not isinstance(term, Node):
             constant = _sized(constant + term)
     rest = [term for term in flat if isinstance(term, Node)]
+    if any(term.op == "complex" for term in rest):
+        real, imaginary = zip(*map(parts, flat))
+        return from_parts(add(*real), add(*imaginary))
     if constant or not rest:
         first_rational = next((k for k, term in enumerate(flat) if not isinstance(term, Node)), 0)
         rest.insert(first_rational, constant)
@@ -95,15 +102,18 @@ def add(*terms: Expr) -> Expr:
 
 
 def mul(*factors: Expr) -> Expr:
-    constant, rest = ONE, []
+    constant, rest, pairs = ONE, [], []
     for factor in _operands("mul", factors):
-        if isinstance(factor, Node):
-            rest.append(factor)
-        else:
+        if not isinstance(factor, Node):
             constant = _sized(constant * factor)
+        elif factor.op == "complex":
+            pairs.append(factor)
+        else:
+            rest.append(factor)
     if constant != 1 or not rest:
         rest.insert(0, constant)
-    return rest[0] if len(rest) == 1 else Node("mul", tuple(rest))
+    real = rest[0] if len(rest) == 1 else Node("mul", tuple(rest))
+    return _complex_product(reduce(_complex_product, pairs), real) if pairs else real
 
 
 def neg(x: Expr) -> Expr:
@@ -115,11 +125,15 @@ def div(x: Expr, y: Expr) -> Expr:
 
 
 def power(base: Expr, exponent: Expr) -> Expr:
+    if is_complex(exponent) and base == call("exp", ONE):
+        return call("exp", exponent)
     if isinstance(exponent, Node):
         raise InputError("an exponent must be rational")
     check_limit("exponent", max(abs(exponent.p), exponent.q), "an exponent")
     if exponent == 1:
         return base
+    if is_complex(base):
+        return _complex_power(base, exponent)
     if isinstance(base, Node):
         if abs(exponent) > 1:
             check_limit("degree", abs(exponent) * (_degree(base)), "a power's degree")
@@ -130,7 +144,7 @@ def power(base: Expr, exponent: Expr) -> Expr:
     if exponent.q == 1:
         return base ** int(exponent.p)
     if base < 0:
-        raise InputError("a root of a negative number is complex")
+        raise InputError("a root of a negative number is complex, and has several values: write one, as in I*sqrt(3)")
     root = fmpq(base.p.root(int(exponent.q)), base.q.root(int(exponent.q)))
     if root ** int(exponent.q) == base:
         return root ** int(exponent.p)
@@ -169,6 +183,8 @@ def surd(x: Expr) -> Expr:
 
 
 def call(function: str, x: Expr) -> Expr:
+    if is_complex(x):
+        return _complex_call(function, x)
     if function in ("sqrt", "cbrt"):
         return power(x, HALF if function == "sqrt" else fmpq(1, 3))
     if function in ("sec", "csc"):
@@ -186,6 +202,101 @@ def call(function: str, x: Expr) -> Expr:
 
 def maximum(items: list[Expr]) -> Expr:
     return items[0] if len(items) == 1 else Node("Max", tuple(items))
+
+
+# Complex expressions.
+
+
+def is_complex(x: object) -> bool:
+    """Whether it is written with an imaginary part. The value of that part may still be zero."""
+    return type(x) is Node and x.op == "complex"
+
+
+def real_only(x: Expr, what: str) -> Expr:
+    if is_complex(x):
+        raise InputError(f"{what} must be real, and {text(x)} is complex")
+    return x
+
+
+def parts(x: Expr) -> tuple[Expr, Expr]:
+    """The real and the imaginary part."""
+    return (x.args[0], x.args[1]) if is_complex(x) else (x, ZERO)
+
+
+def from_parts(real: Expr, imaginary: Expr) -> Expr:
+    return real if imaginary == 0 else Node("complex", (real, imaginary))
+
+
+def from_angle(angle: Expr) -> Expr:
+    """exp(i·angle). A multiple of π is brought into (-π, π]."""
+    q, rest = split_pi(angle)
+    if rest == 0:
+        q -= 2 * ((q - 1) / 2).ceil()
+        if (2 * q).q == 1:
+            return (ONE, I, -ONE, neg(I))[int(2 * q) % 4]
+        angle = mul(q, PI)
+    return from_parts(call("cos", angle), call("sin", angle))
+
+
+def angle_of(x: Expr) -> Expr | None:
+    """θ, if x is written as cos θ + i sin θ."""
+    real, imaginary = parts(x)
+    is_a_rotation = isinstance(real, Node) and real.op == "cos" and imaginary == Node("sin", real.args)
+    return real.args[0] if is_a_rotation else None
+
+
+def conjugate(x: Expr) -> Expr:
+    if not is_complex(x):
+        return x
+    (real, imaginary), angle = parts(x), angle_of(x)
+    return from_parts(real, neg(imaginary)) if angle is None else from_angle(neg(angle))
+
+
+def _squared_modulus(x: Expr) -> Expr:
+    return add(*(power(part, fmpq(2)) for part in parts(x)))
+
+
+def _complex_product(x: Expr, y: Expr) -> Expr:
+    """A part that is 0 gives no term. But a factor that is 0 keeps the other, which may be undefined."""
+    (a, b), (c, d), angles = parts(x), parts(y), (angle_of(x), angle_of(y))
+    if angles[0] is not None and angles[1] is not None:
+        return from_angle(add(*angles))
+    if x == 0 or y == 0:
+        return mul(add(a, b), add(c, d))
+
+    def term(first: Expr, second: Expr) -> Expr:
+        return ZERO if first == 0 or second == 0 else mul(first, second)
+
+    product = from_parts(add(term(a, c), neg(term(b, d))), add(term(a, d), term(b, c)))
+    check_limit("terms", sum(1 for _ in walk(product)), "the length of a complex product")
+    return product
+
+
+def _complex_power(base: Expr, exponent: fmpq) -> Expr:
+    if exponent.q != 1:
+        raise InputError("a root of a complex number has several values: write the one meant, as in exp(pi*I/4)")
+    if exponent == 0:
+        return add(ONE, mul(ZERO, base))
+    if (angle := angle_of(base)) is not None:
+        return from_angle(mul(exponent, angle))
+    if exponent < 0:
+        return power(div(conjugate(base), _squared_modulus(base)), -exponent)
+    half = power(base, fmpq(exponent.p // 2))
+    return mul(half, half, base) if exponent.p % 2 else mul(half, half)
+
+
+def _complex_call(function: str, x: Expr) -> Expr:
+    real, imaginary = parts(x)
+    if function == "exp":
+        return mul(call("exp", real), from_angle(imaginary))
+    if function == "Abs":
+        return power(_squared_modulus(x), HALF)
+    if function == "sqrt":
+        return power(x, HALF)
+    raise InputError(f"{function} takes only real numbers. Those that take complex ones are exp, abs and conj")
+
+
+# Looking into expressions.
 
 
 def walk(x: Expr, seen: set[int] | None = None) -> Iterator[Node]:
@@ -219,7 +330,7 @@ def rebuilt(x: Node, args: list[Expr]) -> Expr:
     """The same operation on other arguments."""
     if x.op in ("Max", "kept"):
         return Node(x.op, tuple(args))
-    build: Any = {"add": add, "mul": mul, "pow": power, "surd": surd}.get(x.op)
+    build: Any = {"add": add, "mul": mul, "pow": power, "surd": surd, "complex": from_parts}.get(x.op)
     return build(*args) if build else call(x.op, args[0])
 
 
@@ -234,8 +345,8 @@ def root_and_rest(x: Expr) -> tuple[fmpq, Expr]:
     if not isinstance(x, Node):
         return (x * x, x / abs(x)) if x else (ONE, ZERO)
     if x.op == "mul":
-        parts = [root_and_rest(factor) for factor in x.args]
-        return math.prod((q for q, _ in parts), start=ONE), mul(*(rest for _, rest in parts))
+        splits = [root_and_rest(factor) for factor in x.args]
+        return math.prod((q for q, _ in splits), start=ONE), mul(*(rest for _, rest in splits))
     if is_a_square_root(x) and isinstance(x.args[0], fmpq):
         return x.args[0], ONE
     if x.op == "pow" and x.args[1].q == 1:
@@ -282,15 +393,15 @@ def split_pi(x: Expr) -> tuple[fmpq, Expr]:
     if x == PI:
         return ONE, ZERO
     if isinstance(x, Node) and x.op == "add":
-        parts = [split_pi(term) for term in x.args]
-        return sum((q for q, _ in parts), ZERO), add(*(rest for _, rest in parts))
+        splits = [split_pi(term) for term in x.args]
+        return sum((q for q, _ in splits), ZERO), add(*(rest for _, rest in splits))
     if isinstance(x, Node) and x.op == "mul" and len(x.args) == 2 and not isinstance(x.args[0], Node):
         q, rest = split_pi(x.args[1])
         return x.args[0] * q, mul(x.args[0], rest)
     return ZERO, x
 
 
-def ball(x: Expr) -> arb:
+def ball(x: Expr) -> arb | acb:
     """An enclosure of a constant expression, at the working precision."""
     if not isinstance(x, Node):
         return arb(x)
@@ -305,6 +416,8 @@ def ball(x: Expr) -> arb:
     first, *others = (ball(arg) for arg in x.args)
     if x.op == "kept":
         return first
+    if x.op == "complex":
+        return acb(first, others[0])
     if x.op == "pow":
         exponent = x.args[1]
         root = first.root(int(exponent.q)) if exponent.q > 1 else first
@@ -350,6 +463,8 @@ def _text(x: Expr, names: Mapping[Node, str]) -> str:
         return _bracketed(x.args[0], ("add", "mul", "pow"), names)
     if x.op == "kept":
         return _text(x.args[0], names)
+    if x.op == "complex":
+        return _text(with_a_symbol_for_i(x), names)
     if x.op in ("name", "pi"):
         return x.args[0] if x.args else "pi"
     if x.op == "add":
@@ -365,6 +480,12 @@ def _text(x: Expr, names: Mapping[Node, str]) -> str:
         terms = [mul(c, power(symbol("x"), fmpq(k))) if k else c for k, c in enumerate(x.args[1:]) if c]
         return f"CRootOf({text(add(*reversed(terms)))}, {x.args[0]})"
     return f"{x.op}({', '.join(_text(arg, names) for arg in x.args)})"
+
+
+def with_a_symbol_for_i(x: Expr) -> Expr:
+    """A complex expression as it is written: with a name ``I``, which serves for printing alone."""
+    (real, imaginary), angle, unit = parts(x), angle_of(x), symbol("I")
+    return add(real, mul(imaginary, unit)) if angle is None else Node("exp", (mul(angle, unit),))
 
 
 def _bracketed(x: Expr, loose: tuple[str, ...], names: Mapping[Node, str]) -> str:

@@ -1,14 +1,14 @@
 """What elimination asks of numbers and of their fields; and the rationals.
 
 Pivoting compares magnitudes, and never asks which of two numbers is the greater. So ``Field`` and ``ExactField`` know
-magnitudes alone, and only ``OrderedField`` knows signs.
+magnitudes alone, and only ``OrderedField`` knows signs. The magnitude of a complex number is its modulus.
 """
 
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
-from typing import ClassVar, Generic, Protocol, Self, TypeVar
+from typing import Any, ClassVar, Generic, Protocol, Self, TypeVar
 
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 
 from exactbfly.deadlines import look
 from exactbfly.numbers.expression import ONE, ZERO, Expr
@@ -43,6 +43,9 @@ class Field(Protocol[E]):
     def peaks(self, values: Sequence[E]) -> list[E]:
         """Values among which the greatest magnitude is found: one, unless there are symbols."""
 
+    def abs1(self, x: E) -> E:
+        """A real number of magnitude |Re x| + |Im x|. If x is real, it is x itself."""
+
 
 class ExactField(Generic[E]):
     """A field in which magnitudes are compared exactly. Any method may raise Undecided; none may guess."""
@@ -51,6 +54,25 @@ class ExactField(Generic[E]):
     one: E
     symbolic = False
 
+    @property
+    def real(self) -> "OrderedField[Any]":
+        """The field of its real numbers, in which every comparison is made in the end."""
+        raise NotImplementedError
+
+    def size(self, x: E) -> Any:
+        """An element of ``real`` whose magnitude rises with that of x, and which is zero just where x is."""
+        raise NotImplementedError
+
+    def real_part(self, x: E) -> Any:
+        """An element of ``real``."""
+        raise NotImplementedError
+
+    def conjugate(self, x: E) -> E:
+        raise NotImplementedError
+
+    def abs1(self, x: E) -> E:
+        raise NotImplementedError
+
     def compare(self, x: E, y: E) -> int:
         """The sign of |x| - |y|."""
         raise NotImplementedError
@@ -58,22 +80,26 @@ class ExactField(Generic[E]):
     def equals_zero(self, x: E) -> bool:
         raise NotImplementedError
 
-    def magnitude(self, x: E) -> E:
-        raise NotImplementedError
-
     def key(self, x: E) -> Hashable:
         """Equal keys imply equal values."""
         raise NotImplementedError
 
-    def ball(self, x: E) -> arb:
+    def ball(self, x: E) -> arb | acb:
         """An enclosure at the working precision."""
+        raise NotImplementedError
+
+    def rational(self, q: fmpq) -> E:
         raise NotImplementedError
 
     def expression(self, x: E) -> Expr:
         raise NotImplementedError
 
     def magnitude_expression(self, x: E) -> Expr:
-        return self.expression(self.magnitude(x))
+        raise NotImplementedError
+
+    def excess(self, x: E, y: E) -> Expr:
+        """A formula for |x| - |y|."""
+        raise NotImplementedError
 
     def largest(self, values: Sequence[E]) -> list[int]:
         best, tied = self.zero, []
@@ -112,6 +138,25 @@ class OrderedField(ExactField[E]):
     def magnitude(self, x: E) -> E:
         return -x if self.sign(x) < 0 else x
 
+    def magnitude_expression(self, x: E) -> Expr:
+        return self.expression(self.magnitude(x))
+
+    def excess(self, x: E, y: E) -> Expr:
+        return self.expression(self.magnitude(x) - self.magnitude(y))
+
+    def reduced(self, x: E) -> E:
+        """The same number, in its shortest spelling."""
+        return x
+
+    @property
+    def real(self) -> Self:
+        return self
+
+    def size(self, x: E) -> E:
+        return x
+
+    real_part = conjugate = abs1 = size  # a real number serves as each of these
+
 
 def rational_in(one: E, q: Fraction) -> E:
     """A positive rational, in the field of ``one``, by doubling and adding."""
@@ -147,6 +192,9 @@ class Rationals(OrderedField[fmpq]):
 
     def ball(self, x: fmpq) -> arb:
         return arb(x)
+
+    def rational(self, q: fmpq) -> fmpq:
+        return q
 
     def expression(self, x: fmpq) -> Expr:
         return x

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 
 from exactbfly.errors import InputError, Undecided, one_of
 from exactbfly.numbers import expression as ex
@@ -88,6 +88,28 @@ class Floats:
         rounded = np.ldexp(np.rint(np.ldexp(values, -last)), last)
         values[...] = np.where(np.abs(rounded) < 2.0**self.format.beyond, rounded, rounded * np.inf)
 
+    def _narrowed(self, values: np.ndarray) -> np.ndarray:
+        self.narrow(values)
+        return values
+
+    # One rounded operation on each entry of some arrays.
+
+    def plus(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return self._narrowed(x + y)
+
+    def minus(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return self._narrowed(x - y)
+
+    def times(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return self._narrowed(x * y)
+
+    def over(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return self._narrowed(x / y)
+
+    def hypot(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """√(x² + y²), as the C library or mpmath rounds it."""
+        return self._narrowed(np.hypot(x, y) if self.format else np.frompyfunc(self._context.hypot, 2, 1)(x, y))
+
     def round(self, value: fmpq, upward: bool = False) -> Float:
         """The nearest float, or the least float that is not smaller."""
         mantissa, last = nearest(value, self.bits, self.format, upward)
@@ -141,6 +163,9 @@ class Balls:
 
     def __str__(self) -> str:
         return f"{self.bits}-bit balls"
+
+    def abs1(self, x: arb | acb) -> arb:
+        return abs(x.real) + abs(x.imag)
 
     def peaks(self, values: Sequence[arb]) -> list[arb]:
         top = self.zero

@@ -250,6 +250,12 @@ class FormalField(OrderedField[Function]):
                 p %= self.ring.gens[index] ** 2 - self.radicands[index].num
         return p % self._modulus if self.base.degree > 1 else p
 
+    def reduced(self, x: Function) -> Function:
+        return self.ring.quotient(self.reduce(x.num), self.reduce(x.den))
+
+    def rational(self, q: fmpq) -> Function:
+        return self.ring.rational(q)
+
     def latest_root(self, p: fmpq_mpoly) -> int | None:
         degrees = p.degrees() if self.radicands else ()
         return next((k for k in reversed(self.radicands) if degrees[k] > 0), None)
@@ -399,10 +405,8 @@ class FormalField(OrderedField[Function]):
         return ex.add(*(terms if self.symbolic else map(ex.with_merged_roots, terms)))
 
     def expression(self, x: Function) -> Expr:
+        x = self.reduced(x) if self.radicands else x
         num, den = x.num, x.den
-        if self.radicands:
-            x = self.ring.quotient(self.reduce(num), self.reduce(den))
-            num, den = x.num, x.den
         if not self.reduce(num):
             return ex.ZERO
         constant, factors = self.base.one, []

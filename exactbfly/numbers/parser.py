@@ -4,11 +4,13 @@ sum     = product {("+" | "-") product}
 product = signed {("*" | "/" | "//" | "÷") signed}      a number may stand right before a name: 3pi/8
 signed  = {"+" | "-"} atom [("**" | "^") signed]
 atom    = number | name | function "(" sum ")" | "(" sum ")" | "|" sum "|" | "√" atom
+
+The names i, j, I and im are the imaginary unit. Only the first two can be declared to be symbols instead.
 """
 
 import keyword
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from flint import fmpq, fmpq_poly, fmpz
 
@@ -25,11 +27,13 @@ _NAME = r"[A-Za-z][A-Za-z0-9_]*"
 # What other languages add to a formula, and that changes no value: a module's name, Maxima's %,
 # and Mathematica's marks of precision.
 _DECORATION = re.compile(
-    r"\b(?:np|numpy|sp|sympy|sym|math|mp|mpmath|torch|fractions|flint|Base)\.(?=[A-Za-z])(?!e\b)|\bstd::|%(?=pi\b)"
+    r"\b(?:np|numpy|sp|sympy|sym|c?math|mp|mpmath|torch|fractions|flint|Base)\.(?=[A-Za-z])(?!e\b)|\bstd::|%(?=pi\b)"
     r"|(?<=[0-9.])`[0-9.]*"
 )
 _CASTS = ("S", "sympify", "Fraction", "Rational", "Decimal", "mpf", "big", "sym", "fmpq")
 _WHOLE_CASTS = ("Integer", "BigInt", "fmpz", "int64", "int32")
+_PAIRS = ("complex", "Complex", "ComplexF64", "complex128", "mpc")  # of a real and an imaginary part
+_CONJUGATES = ("conj", "conjugate", "Conj", "Conjugate")
 ROUNDING_CASTS = {"float64": 53, "float32": 24}
 _SUFFIXED = r"[0-9]+L\b|(?:[0-9]+\.[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?f\b"  # R's integers, and C's singles
 _TOKEN = re.compile(rf"\s*({_HEX}|{_SUFFIXED}|{_DECIMAL}|{_NAME}|\*\*|//|\S)")
@@ -46,7 +50,8 @@ _FUNCTIONS = {f: f for f in (*ex.TRIGONOMETRIC, *ex.OPAQUE, "sqrt", "cbrt", "sec
     "ln": "log",
 }
 _NOT_FINITE = {"nan", "na", "inf", "infinity", "oo", "zoo", "null", "none", "missing", "indeterminate"}
-_IMAGINARY = {"i", "j", "I", "J", "im"}
+IMAGINARY_UNITS = ("i", "j", "I", "im")
+_MAY_BE_SYMBOLS = ("i", "j")
 CLOSING = {"(": ")", "[": "]", "“": "”"}
 
 
@@ -68,6 +73,11 @@ def parse(source: str, binary64: bool = False, constants: Mapping[str, Expr] | N
         return result
     except InputError as error:
         raise InputError(f"cannot read {excerpt(source)}: {error}") from None
+
+
+def as_symbols(names: Iterable[str] = _MAY_BE_SYMBOLS) -> dict[str, Expr]:
+    """The ``constants`` with which i and j, if they are among these names, are read as real symbols."""
+    return {name: ex.symbol(name) for name in names if name in _MAY_BE_SYMBOLS}
 
 
 def split_list(source: str, separators: str = ",") -> list[str]:
@@ -93,8 +103,8 @@ def check_one_number(item: str, place: str = "") -> None:
 def checked_symbol(name: str) -> Node:
     if name.lower() in _NOT_FINITE:
         raise InputError(f"{name} is not a finite number")
-    if name in _IMAGINARY:
-        raise InputError("it is complex, and only real entries are supported")
+    if name in ("I", "J", "im"):
+        raise InputError(f"{name} cannot name a symbol, since it may be the imaginary unit. For that, write i or I")
     reserved = keyword.iskeyword(name) or name.lower() in (*_FUNCTIONS, "pi", "max", "crootof") or name == "E"
     if reserved or not re.fullmatch(_NAME, name):
         raise InputError(f"{excerpt(name)} cannot name a symbol: choose another name")
@@ -146,6 +156,7 @@ def _respelt(source: str) -> str:
     text = source.translate(_SPELLINGS).strip()
     text = re.sub(r"""(?<![\w)])(["'])([^"']*)\1""", r"“\2”", text)  # a quoted formula
     text = re.sub(r"\b(?:np|numpy|math|mp|mpmath)\.e\b|%e\b", "E", text)
+    text = re.sub(r"%i\b|ⅈ", "I", text)
     return _DECORATION.sub("", text)
 
 
@@ -166,8 +177,12 @@ def applied(name: str, arguments: list[Expr]) -> Expr:
         return root_of(_polynomial(x).coeffs(), others[0])
     if name in ("Fraction", "Rational", "fmpq") and len(others) == 1:
         return ex.div(x, others[0])
+    if name in _PAIRS and len(others) == 1:
+        return ex.from_parts(*(ex.real_only(part, f"an argument of {name}") for part in arguments))
     if others or name == "CRootOf":
         raise InputError(f"{name} is given the wrong number of arguments")
+    if name in _CONJUGATES:
+        return ex.conjugate(x)
     if name.lower() in _FUNCTIONS:
         return ex.call(_FUNCTIONS[name.lower()], x)
     if name in ROUNDING_CASTS:
@@ -178,7 +193,8 @@ def applied(name: str, arguments: list[Expr]) -> Expr:
 
 
 def check_function(name: str) -> None:
-    if name.lower() not in _FUNCTIONS and name not in ("CRootOf", *_CASTS, *_WHOLE_CASTS, *ROUNDING_CASTS):
+    others = ("CRootOf", *_CASTS, *_WHOLE_CASTS, *ROUNDING_CASTS, *_PAIRS, *_CONJUGATES)
+    if name.lower() not in _FUNCTIONS and name not in others:
         raise InputError(f"unknown function {excerpt(name)}")
 
 
@@ -215,11 +231,20 @@ class Parser:
             elif self.after_number and re.match(r"[A-Za-z(√]", self.peek()):
                 if re.fullmatch(r"[eEdD]", self.peek()):
                     raise InputError("the exponent has no digits")
-                if divided and self.peek() not in _IMAGINARY:
+                if divided:
                     raise InputError("a product after a division is ambiguous: write brackets or *")
+                self.check_suffix()
                 factors.append(self.signed())
             else:
                 return factors[0] if len(factors) == 1 else ex.mul(*factors)
+
+    def check_suffix(self) -> None:
+        """Of a name that stands right after a number. To most programs 2i is one number, whatever i is."""
+        name = self.peek()
+        if name in _MAY_BE_SYMBOLS and name in self.constants:
+            raise InputError(f"{name} is a symbol here, and after a number it may be the imaginary unit: write * or I")
+        if name in _MAY_BE_SYMBOLS and self.tokens[-2:-1] in (["^"], ["**"]):
+            raise InputError(f"the power may be of {name} alone, or of the number with it: write brackets")
 
     def signed(self) -> Expr:
         self.depth += 1
@@ -252,6 +277,8 @@ class Parser:
             return self.constants[token]
         if token.lower() == "pi":
             return ex.PI
+        if token in IMAGINARY_UNITS:
+            return ex.I
         return ex.call("exp", ex.ONE) if token == "E" else checked_symbol(token)
 
     def application(self, name: str) -> Expr:

@@ -30,7 +30,7 @@ from exactbfly.proving.everywhere import why_unfinished
 from exactbfly.results import Verdict, optional_text, optional_value
 from exactbfly.runtime import progress
 from exactbfly.symbolic.failures import Counterexample, Unproved
-from exactbfly.symbolic.field import RegionField
+from exactbfly.symbolic.field import RegionField, reals_on_the_region
 from exactbfly.symbolic.points import shortened
 from exactbfly.symbolic.region import Point, point_text
 
@@ -42,17 +42,21 @@ _LOOSER = 100  # the factor by which an upper end is relaxed, if it cannot be pr
 
 
 class Ratios(NamedTuple):
-    """On one piece, the growth is the greatest of the |peaks| over |norm|. With no peaks, there is no growth."""
+    """On one piece, the growth is the greatest of the |peaks| over |norm|. With no peaks, there is no growth.
+
+    For a complex matrix they are squares of moduli, and their ratio is the growth to the ``power`` 2.
+    """
 
     field: RegionField
     norm: Function
     peaks: list[Function]
+    power: int = 1
 
     def height(self, place: Point) -> arb:
         sizes = [
             abs(self.field.ball_at(x.num, place) / self.field.ball_at(x.den, place)) for x in (self.norm, *self.peaks)
         ]
-        return max((size / sizes[0]).mid() for size in sizes[1:])
+        return max((size / sizes[0]).mid() for size in sizes[1:]).root(self.power).mid()
 
 
 class _Summit(NamedTuple):
@@ -138,13 +142,12 @@ def bound(matrix: Matrix, rule: Rule, tol: fmpq) -> Bound:
 
 
 def _ratios(matrix: Matrix, rule: Rule) -> Ratios:
-    field, run = matrix.field, run_on(matrix, rule)
-    assert isinstance(field, RegionField)
+    field, real, run = matrix.field, reals_on_the_region(matrix.field), run_on(matrix, rule)
     if run.breaks_down or not run.steps:
-        return Ratios(field, field.one, [])
+        return Ratios(real, real.one, [])
     entries = run.steps[0].peaks
-    peaks = list(dict.fromkeys(x for step in run.steps for x in step.peaks))
-    return Ratios(field, entries[field.largest(entries)[0]], peaks)
+    peaks = list(dict.fromkeys(field.size(x) for step in run.steps for x in step.peaks))
+    return Ratios(real, field.size(entries[field.largest(entries)[0]]), peaks, 2 if matrix.is_complex else 1)
 
 
 class _Search:
@@ -233,9 +236,9 @@ class _Search:
             margin *= _LOOSER
 
     def _prove(self, upper: fmpq) -> None:
-        for field, norm, peaks in progress(self.pieces, "bounding", len(self.pieces)):
+        for field, norm, peaks, power in progress(self.pieces, "bounding", len(self.pieces)):
             for x in peaks:
-                field.prove_dominance(field.ring.rational(upper) * norm, x, AT_LEAST)
+                field.prove_dominance(field.rational(upper**power) * norm, x, AT_LEAST)
         self.upper = upper
 
 

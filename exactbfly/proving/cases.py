@@ -18,11 +18,10 @@ from exactbfly.matrices.pieces import Piece, briefly, explore, with_walls
 from exactbfly.numbers.convert import Value
 from exactbfly.numbers.display import brief
 from exactbfly.numbers.expression import Expr
-from exactbfly.numbers.fields import Element
+from exactbfly.numbers.fields import Element, ExactField
 from exactbfly.pivot_rules import pivot_rule
 from exactbfly.proving.everywhere import why_unfinished
 from exactbfly.results import Verdict, one_based, optional_text, optional_value
-from exactbfly.symbolic.field import RegionField
 from exactbfly.symbolic.region import point_text
 
 CASES_LISTED = 24  # in a summary
@@ -45,15 +44,15 @@ class Run:
 class _KeepingAll:
     """A field whose peaks are all the values, so that a bound is then proved of each directly."""
 
-    def __init__(self, field: RegionField) -> None:
-        self.zero, self.one, self.symbolic, self.largest = field.zero, field.one, True, field.largest
+    def __init__(self, field: ExactField) -> None:
+        self.zero, self.one, self.symbolic = field.zero, field.one, True
+        self.largest, self.abs1 = field.largest, field.abs1
 
     def peaks(self, values: Sequence[Element]) -> list[Element]:
         return [x for x in dict.fromkeys(values) if x]
 
 
 def run_on(matrix: Matrix, rule: Rule) -> Run:
-    assert isinstance(matrix.field, RegionField)
     steps, breaks_down = [], False
     try:
         for step in eliminate(matrix.entries, matrix.field, by_rule(_KeepingAll(matrix.field), rule)):
@@ -175,7 +174,6 @@ def cases(matrix: Matrix, rule: Rule) -> Cases:
     require_region(matrix)
 
     def job(piece: Matrix) -> tuple[Run, RegionGrowth | None]:
-        assert isinstance(piece.field, RegionField)
         run = run_on(piece, rule)
         return run, RegionGrowth.of(piece.field, run.steps) if run.steps and not run.breaks_down else None
 

@@ -22,7 +22,7 @@ from exactbfly.numbers.display import DOUBLE_DIGITS, chosen_digits, decimal
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import QQ, Element
 from exactbfly.numbers.roots import precisions
-from exactbfly.pivot_rules import pivot_rule
+from exactbfly.pivot_rules import PivotRule, pivot_rule
 from exactbfly.results import Verdict, one_based, optional_text, optional_value
 from exactbfly.runtime import progress
 from exactbfly.symbolic.region import point_text
@@ -56,6 +56,12 @@ class Witness:
     @property
     def pivot(self) -> Value:
         return public(self.values[1])
+
+    def magnitudes(self, rule: PivotRule) -> list[Expr]:
+        """Of the entry and of the pivot, as the rule measures them."""
+        if rule.by_abs1:
+            return [ex.add(*(ex.call("Abs", part) for part in ex.parts(x))) for x in self.values]
+        return [ex.call("Abs", x) for x in self.values]
 
     def place(self) -> dict[str, Any]:
         point = {"point": {name: str(x) for name, x in self.point.items()}} if self.point else {}
@@ -115,10 +121,11 @@ class Certification(Verdict):
             cause = "is larger than the pivot, which is zero" if w.values[1] == 0 else rule.fault
             lines += [("witness", f"at step {w.step + 1}, entry ({w.row + 1},{w.col + 1}) {cause}")]
             lines += [("entry", w.values[0]), ("pivot", w.values[1])]
-            entry, pivot = (ex.call("Abs", x) for x in w.values)
+            entry, pivot = w.magnitudes(rule)
             if not rule.is_weighted:
                 lines += [("larger by", decimal(ex.add(entry, ex.neg(pivot)), _GAP_DIGITS))]
-            if rule.searches_column and not rule.is_weighted and not w.point and _is_a_near_miss(entry, pivot):
+            may_be_repaired = rule.searches_column and not (rule.is_weighted or w.point or self.matrix.is_complex)
+            if may_be_repaired and _is_a_near_miss(entry, pivot):
                 lines.append(
                     ("hint", "it misses by a tiny margin: exactbfly repair finds a nearby matrix that does not")
                 )

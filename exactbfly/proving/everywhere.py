@@ -11,10 +11,10 @@ from exactbfly.elimination.rules import Choice
 from exactbfly.elimination.weights import Weights
 from exactbfly.errors import InputError, OutOfBudget, Undecided
 from exactbfly.matrices.matrix import Matrix
-from exactbfly.matrices.pieces import Piece, briefly, explore
+from exactbfly.matrices.pieces import Piece, briefly, explore, or_a_wall
 from exactbfly.numbers.convert import public
+from exactbfly.numbers.fields import Element
 from exactbfly.numbers.formal import AT_LEAST, NONZERO, NULL
-from exactbfly.numbers.functions import Function
 from exactbfly.pivot_rules import pivot_rule
 from exactbfly.proving.certification import (
     Certification,
@@ -24,7 +24,7 @@ from exactbfly.proving.certification import (
 )
 from exactbfly.runtime import progress
 from exactbfly.symbolic.failures import Counterexample, Unproved
-from exactbfly.symbolic.field import RegionField
+from exactbfly.symbolic.field import reals_on_the_region
 from exactbfly.symbolic.region import NeedsWall, Point
 from exactbfly.symbolic.walls import helpful_wall, own_wall
 
@@ -52,8 +52,7 @@ def certify(matrix: Matrix, pivot: str) -> Certification:
 
     def job(piece: Matrix) -> Pivoted | Witness:
         # A piece that has no known point is probably empty, and a long search there is seldom rewarded.
-        assert isinstance(piece.field, RegionField)
-        with nullcontext() if piece.field.prover.points.known() else briefly():
+        with nullcontext() if reals_on_the_region(piece.field).prover.points.known() else briefly():
             return _Proof(piece, pivot, doubts).result()
 
     doubts: list[str] = []
@@ -109,18 +108,14 @@ class _Proof:
     """
 
     def __init__(self, matrix: Matrix, pivot: str, reasons: list[str]) -> None:
-        assert isinstance(matrix.field, RegionField)
         self.matrix, self.field, self.pivot = matrix, matrix.field, pivot
+        self.real = reals_on_the_region(matrix.field)  # it proves things of the entries' sizes
         self.reasons = reasons  # of all the pieces. The first is in the user's own terms
         self.doubts: list[tuple[int, Undecided]] = []
 
     def result(self) -> Pivoted | Witness:
-        try:
+        with or_a_wall():  # the largest entry of a row may vary
             self.weights = Weights(self.field, pivot_rule(self.pivot), self.matrix.entries.tolist())
-        except Unproved as error:  # the largest entry of a row varies
-            if wall := own_wall(error):
-                raise NeedsWall(wall) from None
-            raise
         try:
             source = eliminate(self.matrix.entries, self.field, self._choose)
             steps = list(progress(source, "proving", min(self.matrix.shape)))
@@ -145,29 +140,30 @@ class _Proof:
             self.reasons.append(f"at step {k + 1}, {error}")
         if isinstance(error, Unproved):
             wall = None if isinstance(error, Counterexample) else helpful_wall(error)
-            if wall is None and (isinstance(error, Counterexample) or not self.field.prover.is_linear):
+            if wall is None and (isinstance(error, Counterexample) or not self.real.prover.is_linear):
                 wall = own_wall(error)
             if wall:
                 return NeedsWall(wall)
         return Undecided(f"at step {k + 1}, {error}")
 
-    def _choose(self, A: Rows[Function], k: int) -> tuple[Choice, list[Function]] | None:
-        field, p, (m, n) = self.field, A[k][k], self.matrix.shape
+    def _choose(self, A: Rows[Element], k: int) -> tuple[Choice, list[Element]] | None:
+        real, size, p, (m, n) = self.real, self.field.size, A[k][k], self.matrix.shape
         block = list(dict.fromkeys(x for row in A[k:] for x in row[k:] if x))
-        if field.is_zero(p):
+        if real.is_zero(size(p)):
             for x in block:
-                self._attempt(k, field.prove_sign, x, NULL)
+                self._attempt(k, real.prove_sign, size(x), NULL)
             return None
         rule = pivot_rule(self.pivot)
-        rivals = (self.weights.weighed(A[i][j], i, k) for i, j in rule.rivals(k, m, n))
-        for x in block if rule.searches_block else dict.fromkeys(rivals):
-            self._attempt(k, field.prove_dominance, self.weights.weighed(p, k, k), x, AT_LEAST)
-        if rule.searches_block:
-            return Choice(((k, k),)), [p]
-        # This pivot does not dominate its block, so it must not vanish, unless it is all that is left.
-        if (m - k, n - k) != (1, 1):
-            self._attempt(k, field.prove_sign, p, NONZERO)
-        return Choice(((k, k),)), block
+        with or_a_wall():  # under abs1, the sign of a part may vary
+            own = self.weights.weighed(p, k, k)
+            rivals = (self.weights.weighed(A[i][j], i, k) for i, j in rule.rivals(k, m, n))
+            distinct = block if rule.pivot_is_the_peak else list(dict.fromkeys(rivals))
+        for x in distinct:
+            self._attempt(k, real.prove_dominance, size(own), size(x), AT_LEAST)
+        # If this pivot does not dominate its block, it must not vanish, unless it is all that is left.
+        if not rule.searches_block and (m - k, n - k) != (1, 1):
+            self._attempt(k, real.prove_sign, size(p), NONZERO)
+        return Choice(((k, k),)), [p] if rule.pivot_is_the_peak else block
 
     def _attempt(self, k: int, proof: Callable[..., None], *args: object) -> None:
         try:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from flint import arb, ctx
+from flint import acb, arb, ctx
 
 from exactbfly.elimination.factorization import Factorization, PivotPath
 from exactbfly.errors import InputError
@@ -32,9 +32,9 @@ def _log_pivots(pivots: Sequence[Any]) -> list[float]:
     return [x if math.isfinite(x) else math.nan for x in logs]
 
 
-def _ball(x: Any) -> arb:
-    if isinstance(x, float | arb):
-        return arb(x)
+def _ball(x: Any) -> arb | acb:
+    if isinstance(x, float | complex | arb | acb):
+        return acb(x)
     return ex.ball(to_expr(x))
 
 

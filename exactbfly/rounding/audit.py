@@ -13,17 +13,17 @@ from exactbfly.elimination.factoring import factor
 from exactbfly.elimination.factorization import Factorization
 from exactbfly.elimination.rules import Rule
 from exactbfly.errors import Breakdown, InputError, OutOfBudget, Undecided
-from exactbfly.matrices.matrix import Matrix, from_doubles
+from exactbfly.matrices.matrix import Matrix, from_data
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import Value, public
 from exactbfly.numbers.decimals import floats_of
-from exactbfly.numbers.display import brief, chosen_digits, decimal, value_text
+from exactbfly.numbers.display import brief, chosen_digits, complex_text, decimal, value_text
 from exactbfly.numbers.expression import Expr
 from exactbfly.pivot_rules import pivot_rule
 from exactbfly.proving.certification import Certification, with_its_run
 from exactbfly.proving.everywhere import certify_in_time
 from exactbfly.results import PIVOTS_LISTED, Verdict, listing, one_based, optional_value
-from exactbfly.rounding.library import LibraryRun
+from exactbfly.rounding.library import LibraryRun, in_doubles
 from exactbfly.rounding.miss import Miss, miss_of
 from exactbfly.rounding.residual import Residual, residual_of
 from exactbfly.rounding.zero_columns import past_zero_columns, patched
@@ -98,7 +98,7 @@ class Audit(Verdict):
         return None if self.pivot_expressions is None else tuple(map(public, self.pivot_expressions))
 
     @property
-    def float_pivots(self) -> tuple[float, ...] | None:
+    def float_pivots(self) -> tuple[complex, ...] | None:
         """The library's own."""
         return None if self.factors is None else tuple(self.factors.diagonal().tolist())
 
@@ -129,7 +129,7 @@ class Audit(Verdict):
         if self.factors is None or self._residual is None or A.is_held_by(floats):
             return False
         with suppress(InputError, Undecided):  # an overflow
-            seen = from_doubles(A.rounded(floats).astype(np.float64))
+            seen = from_data(in_doubles(A.rounded(floats)))
             return residual_of(seen, self.factors, floats.eps / 2).breach is None
         return False
 
@@ -140,7 +140,8 @@ class Audit(Verdict):
             return None
         zero_columns = self.certification.zero_columns
         noisy = [k for k in zero_columns if self._may_be_noise(k)]
-        return miss_of(patched(A, zero_columns, A.field.one), witness, floats_of(self.precision), bool(noisy))
+        rule, floats = pivot_rule(self.certification.pivot), floats_of(self.precision)
+        return miss_of(patched(A, zero_columns, A.field.one), witness, rule, floats, bool(noisy))
 
     def _may_be_noise(self, k: int) -> bool:
         """Whether the library's pivot in a column that is exactly zero may not have been zero."""
@@ -167,7 +168,7 @@ class Audit(Verdict):
             result["rounding_explains"] = self._miss.is_explained
         if self.float_pivots is not None:
             size = self._residual and self._residual.size
-            result["float_pivots"] = list(map(repr, self.float_pivots))
+            result["float_pivots"] = list(map(_float_text, self.float_pivots))
             result |= {"residual": None if size is None else value_text(size), "within_bound": self.within_bound}
         return result
 
@@ -198,7 +199,7 @@ class Audit(Verdict):
             lines.append(("exact pivots", listing(len(exact), lambda k: brief(exact[k]), PIVOTS_LISTED)))
         if own := self.float_pivots:
             lines.append(
-                ("library's pivots", listing(len(own), lambda k: f"{own[k]:.{_PIVOT_DIGITS}g}", PIVOTS_LISTED))
+                ("library's pivots", listing(len(own), lambda k: _float_text(own[k], _PIVOT_DIGITS), PIVOTS_LISTED))
             )
         if self._residual and self._residual.size is not None:
             size = decimal(self._residual.size, chosen_digits() or _RESIDUAL_DIGITS)
@@ -233,6 +234,8 @@ class Audit(Verdict):
         end = "so look for a bug, or for another rule, precision or matrix."
         if pivot_rule(self.certification.pivot).searches_row and list(self.cols) == sorted(self.cols):
             end += " No column has moved: if the library pivots by rows alone, add --pivot partial."
+        if self.certification.matrix.is_complex:
+            end += " Libraries differ on --magnitude: zgetrf takes abs1, and zgetc2 the modulus."
         return f"{start} Rounding can explain {share}, {end}"
 
     def _of_the_rank(self) -> str:
@@ -243,7 +246,8 @@ class Audit(Verdict):
         start = f"The matrix {fault} rank {self.rank}."
         for k, (x, y) in enumerate(zip(exact or (), own or ())):
             if x == 0 and y != 0:
-                return f"{start} Pivot {k + 1} is exactly zero, and the library's {y:.{_RESIDUAL_DIGITS}g} is noise."
+                noise = _float_text(y, _RESIDUAL_DIGITS)
+                return f"{start} Pivot {k + 1} is exactly zero, and the library's {noise} is noise."
         return start
 
     def _of_the_factors(self) -> str:
@@ -260,12 +264,18 @@ class Audit(Verdict):
         start = f"In entry ({i + 1},{j + 1}) of the reordered matrix, the product of the factors errs by more than"
         start += f" elimination in {floats} can."
         with np.errstate(over="ignore"):
-            if floats.bits > floats_of("binary32").bits and (self.factors.astype(np.float32) == self.factors).all():
+            if floats.bits > floats_of("binary32").bits and (self.factors.astype(np.complex64) == self.factors).all():
                 start += " All their entries are binary32 numbers: if the run was in that, add --precision binary32."
         return (
             f"{start} The library may have replaced a tiny pivot, as dgetc2 does by design, or underflowed; or the "
             "factors may be of another matrix, or written with too few digits."
         )
+
+
+def _float_text(x: complex, digits: int | None = None) -> str:
+    """With no ``digits``, the shortest text that identifies it."""
+    real, imaginary = (repr(part) if digits is None else f"{part:.{digits}g}" for part in (x.real, x.imag))
+    return complex_text(real, imaginary) if x.imag else real
 
 
 def _with_no_swap(A: Matrix) -> tuple[Factorization | None, int]:

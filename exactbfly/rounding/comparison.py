@@ -12,21 +12,25 @@ from flint import ctx, fmpq
 from exactbfly.elimination.bounded.result import BoundedFactorization, by_error_bound
 from exactbfly.elimination.factorization import Factorization, PivotPath
 from exactbfly.elimination.kernels.dense import Dense
-from exactbfly.elimination.kernels.floats import FloatRun
+from exactbfly.elimination.kernels.floats import ComplexRun, FloatRun, start_run
+from exactbfly.elimination.kernels.gaussian import gaussian_steps
 from exactbfly.elimination.kernels.schur import run as run_kernel
 from exactbfly.elimination.kernels.sparse import clear_denominators
+from exactbfly.elimination.rules import Rule, Step
 from exactbfly.errors import Breakdown, Overflow, Undecided
-from exactbfly.matrices.arrays import objects
+from exactbfly.matrices.arrays import map_distinct, objects
 from exactbfly.matrices.matrix import from_doubles
 from exactbfly.numbers import expression as ex
-from exactbfly.numbers.convert import Value, public, to_rational
+from exactbfly.numbers.complex import Complex
+from exactbfly.numbers.complex_floats import are_complex
+from exactbfly.numbers.convert import Value, public, to_expr, to_rational
 from exactbfly.numbers.display import DOUBLE_DIGITS, brief, decimal, value_text
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.floats import Floats
 from exactbfly.numbers.lazy import CHEAP_BITS
 from exactbfly.pivot_rules import Position
 from exactbfly.results import Summary, optional_text, optional_value, table
-from exactbfly.rounding.factorization import FloatFactorization, complete, finish
+from exactbfly.rounding.factorization import FloatFactorization, complete, finish, is_finite
 
 # Bounds on order * steps^3 for the exact elimination of the rounded matrix: up to the divergence, and past it.
 _AFFORDABLE, _CHEAP = 2e9, 2e7
@@ -253,10 +257,10 @@ def relative_errors(exact: Sequence[Expr], rounded: Sequence[object]) -> list[fl
     errors = []
     with ctx.workprec(CHEAP_BITS):
         for x, y in zip(exact, rounded):
-            if x == 0 or not abs(y) < np.inf:  # type: ignore[arg-type]
+            if x == 0 or not is_finite(y):
                 errors.append(np.inf if y else 0.0)
                 continue
-            error = abs(ex.ball(to_rational(y)) / ex.ball(x) - 1)
+            error = abs(ex.ball(to_expr(y)) / ex.ball(x) - 1)
             errors.append(0.0 if error.contains(0) else float(error))
     return errors
 
@@ -267,7 +271,7 @@ def _first_difference(first: PivotPath, second: PivotPath) -> int | None:
 
 def compare(exact: Factorization, floats: Floats) -> Comparison:
     start = exact.matrix.rounded(floats)
-    run = FloatRun(start.copy(), floats, exact.rule)
+    run = start_run(start, floats, exact.rule)
     with suppress(Breakdown):
         complete(run)
     rounded = finish(run, start)
@@ -306,10 +310,7 @@ def _input_effect(exact: Factorization, start: np.ndarray, last: int) -> tuple[b
             if run := by_error_bound(from_doubles(start.astype(np.float64)), exact.rule):
                 k = _first_difference(exact, run)
                 return k is not None and k <= last, k
-    values, index = np.unique(start, return_inverse=True)
-    cleared = clear_denominators(objects([to_rational(x) for x in values])[index].reshape(start.shape))
-    assert cleared is not None
-    steps, path = run_kernel(Dense(*cleared), exact.rule), (*exact.swaps, None)
+    steps, path = _exact_steps(start, exact.rule), (*exact.swaps, None)
     for k in range(len(path)):
         cost = max(start.shape) * k**3
         if k <= last and cost > _AFFORDABLE:
@@ -326,9 +327,19 @@ def _input_effect(exact: Factorization, start: np.ndarray, last: int) -> tuple[b
     return False, None
 
 
+def _exact_steps(start: np.ndarray, rule: Rule) -> Iterator[Step]:
+    """Of a matrix of floats. Each is computed only when it is asked for."""
+    if are_complex(start):
+        return gaussian_steps(map_distinct(lambda z: Complex(*ex.parts(to_expr(z))), start.astype(object)), rule)
+    values, index = np.unique(start, return_inverse=True)
+    cleared = clear_denominators(objects([to_rational(x) for x in values])[index].reshape(start.shape))
+    assert cleared is not None
+    return run_kernel(Dense(*cleared), rule)
+
+
 def _tolerances(exact: Factorization, start: np.ndarray, floats: Floats) -> tuple[Any, Any] | None:
     """Force floats along the exact path: each winner must be a candidate, and nothing preferred to it."""
-    run = FloatRun(start.copy(), floats, exact.rule)
+    run = start_run(start, floats, exact.rule)
     winners: Iterator[Position | None] = (w for choice in exact._choices() for w in choice.winners)
     lows, highs = [ex.ZERO], []
 
@@ -339,7 +350,7 @@ def _tolerances(exact: Factorization, start: np.ndarray, floats: Floats) -> tupl
             if top:
                 raise Undecided
             return []
-        if not top or not run.A[winner]:
+        if not top or not run.size(*winner):
             raise Undecided
         # The winner is a candidate once tol >= top - |winner|, and wins while tol < top - |each earlier entry|.
         if run.rule.pivoting.is_weighted:
@@ -347,7 +358,7 @@ def _tolerances(exact: Factorization, start: np.ndarray, floats: Floats) -> tupl
             order = run.rule.preferred(list(sizes), incumbent)
             top, own, earlier = max(sizes.values()), sizes[winner], [sizes[at] for at in order[: order.index(winner)]]
         else:
-            own, earlier = abs(run.A[winner]), [abs(run.A[incumbent])] if incumbent not in (None, winner) else []
+            own, earlier = run.size(*winner), [run.size(*incumbent)] if incumbent and incumbent != winner else []
             if incumbent != winner:
                 earlier.append(_largest_preferred(run, row, col, winner))
         lows.append(to_rational(top) - to_rational(own))
@@ -376,4 +387,6 @@ def _largest_preferred(run: FloatRun, row: int | None, col: int | None, winner: 
     if "column" in ties:
         block, i, j = block.T, j, i
     parts = (block[i + 1 :], block[i, j + 1 :]) if ties.startswith("last") else (block[:i], block[i, :j])
+    if isinstance(run, ComplexRun):
+        parts = run.sizes(parts[0]), run.sizes(parts[1])
     return max((max(part.max(), -part.min()) for part in parts if part.size), default=run.floats.zero)

@@ -1,23 +1,25 @@
 """The result of an elimination in floats or in balls."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from flint import arb, ctx, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from exactbfly.elimination.engine import by_rule, eliminate
 from exactbfly.elimination.factorization import PivotPath
-from exactbfly.elimination.kernels.floats import FloatRun
+from exactbfly.elimination.kernels.floats import FloatRun, start_run
 from exactbfly.elimination.rules import Choice, Rule, permutation
 from exactbfly.elimination.steps import LARGEST_SHOWN, Steps, blocks_of, require_readable
 from exactbfly.errors import InputError
 from exactbfly.matrices.arrays import map_distinct, objects
 from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers import expression as ex
-from exactbfly.numbers.convert import public, to_rational
+from exactbfly.numbers.complex import Complex
+from exactbfly.numbers.complex_floats import ComplexFloats, are_complex
+from exactbfly.numbers.convert import public, to_expr, to_sympy
 from exactbfly.numbers.decimals import Decimals, floats_of
 from exactbfly.numbers.display import decimal
 from exactbfly.numbers.floats import Balls, Floats
@@ -31,8 +33,16 @@ _PIVOT_DIGITS = 7  # in a summary
 
 def _portable(x: object) -> Any:
     """FLINT's balls and the floats of a private mpmath context do not pickle; their exact parts do."""
+    if isinstance(x, acb):
+        return [_portable(x.real), _portable(x.imag)]
     if isinstance(x, arb):
         return x.mid().man_exp(), x.rad().man_exp()
+    if isinstance(x, Complex) and hasattr(x.real, "_mpf_"):
+        import mpmath
+
+        return mpmath.mp.make_mpc((x.real._mpf_, x.imag._mpf_))
+    if isinstance(x, Complex):
+        return to_sympy(to_expr(x))
     if hasattr(x, "_mpf_"):
         import mpmath
 
@@ -44,6 +54,7 @@ def _portable(x: object) -> Any:
 class FloatFactorization(PivotPath):
     """``PAQ ≈ LU`` in rounded arithmetic. L and U are NumPy arrays of native floats, mpf or arb,
     or of the Fractions that decimal floats stand for. ``precision`` is in bits, or for those in digits.
+    For a complex matrix they hold NumPy's complex numbers, mpc, acb, or SymPy's numbers.
 
     ``overflow`` is the step that made a number too large for the format, if one did. The run ends with that step.
 
@@ -94,10 +105,10 @@ class FloatFactorization(PivotPath):
             return None
         if self.rank < self.shape[0]:
             return public(ex.ZERO)
-        if isinstance(self.U[0, 0], arb):
+        if isinstance(self.U[0, 0], arb | acb):
             with ctx.workprec(self.precision):
                 return math.prod(self.pivots, start=sign)
-        return public(math.prod(map(to_rational, self.pivots), start=ex.ONE * sign))
+        return public(ex.mul(ex.ONE * sign, *map(to_expr, self.pivots)))
 
     def floats(self) -> Floats:
         return Floats(self.precision, native=False) if "mpmath" in self.arithmetic else floats_of(self.arithmetic)
@@ -108,9 +119,10 @@ class FloatFactorization(PivotPath):
         if self.start is None:
             raise InputError("steps are shown for floats and for exact numbers, and not for balls")
         floats = self.floats()
-        run, blocks = FloatRun(floats.working(self.start), floats, self.rule), []
+        system = ComplexFloats(floats) if are_complex(self.start) else floats
+        run, blocks = start_run(system.working(self.start), floats, self.rule), []
         for k in range(min(self.rank + 1, *self.shape) if self.overflow is None else self.rank):
-            blocks.append(map_distinct(to_rational, run.A[k:, k:].astype(object)))
+            blocks.append(map_distinct(to_expr, run.A[k:, k:].astype(object)))
             if k < self.rank:
                 run.take(self.choices[k])
         return Steps(self._headline(), blocks_of(blocks, self.choices), digits=self._digits())
@@ -133,9 +145,9 @@ class FloatFactorization(PivotPath):
         if x is None:
             return "undefined"
         digits = digits or self._digits()
-        if isinstance(x, arb):
+        if isinstance(x, arb | acb):
             return x.str(digits)
-        return decimal(to_rational(x), digits) if isinstance(x, fmpq) or abs(x) < np.inf else str(x)
+        return decimal(to_expr(x), digits) if isinstance(x, fmpq | ex.Node) or is_finite(x) else str(x)
 
     def to_json(self, factors: bool = False) -> dict[str, Any]:
         result = self._path_json() | {"arithmetic": self.arithmetic, "pivots": [*map(self.decimal, self.pivots)]}
@@ -158,10 +170,19 @@ class FloatFactorization(PivotPath):
         return [*self._path_lines(), ("pivots", pivots), *growths]
 
 
+def is_finite(x: Any) -> bool:
+    """Of a float, real or complex. Only those of a format can overflow."""
+    return not isinstance(x, float | complex | np.number) or bool(np.isfinite(x))
+
+
+def _ball(parts: Any) -> arb | acb:
+    return acb(*map(_ball, parts)) if isinstance(parts, list) else arb(*parts)
+
+
 def _restore(state: dict[str, Any]) -> FloatFactorization:
     if "balls" in state["arithmetic"]:
         with ctx.workprec(state["precision"]):
-            state |= {name: map_distinct(lambda parts: arb(*parts), state[name]) for name in ("L", "U")}
+            state |= {name: map_distinct(_ball, state[name]) for name in ("L", "U")}
             state |= {name: arb(*state[name]) for name in ("growth", "growth_inf") if state[name] is not None}
     return FloatFactorization(**state)
 
@@ -170,18 +191,25 @@ def _result(
     system: Floats | Balls, rule: Rule, choices: list[Choice], peaks: list[Any], A: np.ndarray, LU: np.ndarray
 ) -> FloatFactorization:
     (m, n), rank = LU.shape, len(choices)
-    L, U = np.full((m, m), system.zero, dtype=LU.dtype), np.full((m, n), system.zero, dtype=LU.dtype)
-    np.fill_diagonal(L, np.array([system.zero + 1], dtype=LU.dtype))
+    zero, one = system.zero, system.zero + 1
+    moduli: Callable[[np.ndarray], np.ndarray] = np.abs
+    is_complex = isinstance(system, Floats) and are_complex(A)
+    if isinstance(system, Floats) and is_complex:
+        pairs = ComplexFloats(system)
+        (zero, one), moduli = pairs.working(np.array([zero, one], dtype=system.dtype)), pairs.moduli
+    L, U = np.full((m, m), zero, dtype=LU.dtype), np.full((m, n), zero, dtype=LU.dtype)
+    np.fill_diagonal(L, np.array([one], dtype=LU.dtype))
     for k in range(rank):
         L[k + 1 :, k], U[k, k:] = LU[k + 1 :, k], LU[k, k:]
     growths = [None, None]
     if rank:
         with np.errstate(all="ignore"):
-            lower, upper, whole = (system.peaks(np.abs(X).sum(axis=1).tolist())[0] for X in (L, U, A))
+            lower, upper, whole = (system.peaks(moduli(X).sum(axis=1).tolist())[0] for X in (L, U, A))
             growths = [system.peaks(peaks)[0] / peaks[0], lower * upper / whole]
     if isinstance(system, Floats) and system.format:
+        dtype = np.result_type(system.format.dtype, np.complex64) if is_complex else system.format.dtype
         with np.errstate(all="ignore"):
-            L, U = L.astype(system.format.dtype, copy=False), U.astype(system.format.dtype, copy=False)
+            L, U = L.astype(dtype, copy=False), U.astype(dtype, copy=False)
     elif isinstance(system, Floats):
         L, U, growths = map_distinct(_portable, L), map_distinct(_portable, U), [*map(_portable, growths)]
     precision = system.digits if isinstance(system, Decimals) else system.bits
@@ -193,7 +221,7 @@ def finish(run: FloatRun, start: np.ndarray) -> FloatFactorization:
     steps = len(run.choices)
     if run.overflow is not None:
         result = replace(result, overflow=run.overflow, growth=np.inf, growth_inf=np.inf)
-    elif not run.rule.pivoting.searches_column and (run.A[steps:, steps:] != 0).any():
+    elif not run.rule.pivoting.searches_column and (run.sizes(run.A[steps:, steps:]) != 0).any():
         result = replace(result, breaks_down=True)
     if max(start.shape) <= LARGEST_SHOWN:
         result = replace(result, start=start if start.dtype != object else map_distinct(_portable, start))
@@ -207,7 +235,7 @@ def complete(run: FloatRun) -> None:
 
 def factor_in_floats(matrix: Matrix, rule: Rule, floats: Floats) -> FloatFactorization:
     start = matrix.rounded(floats)
-    run = FloatRun(start.copy(), floats, rule)
+    run = start_run(start, floats, rule)
     complete(run)
     return finish(run, start)
 

@@ -12,9 +12,9 @@ import numpy as np
 from exactbfly.elimination.rules import permutation
 from exactbfly.errors import InputError, one_of
 from exactbfly.matrices.matrix import Matrix
+from exactbfly.pivot_rules import LU_SOLVERS
 from exactbfly.results import one_based
 
-SOLVERS = ("lu_factor", "dgetc2")
 _NOT_A_RESULT = "this is not what SciPy's lu_factor or lu, or LAPACK's getrf, gesv or getc2, returns for this shape"
 _AN_ORDER = ". It is a permutation: if it is the final order, give it as --{}. The p of SciPy's lu is its inverse"
 
@@ -67,16 +67,28 @@ def from_swaps(shape: tuple[int, int], lists: Sequence[Sequence[int]], base: int
     return LibraryRun("complete", rows, cols[0]) if cols else LibraryRun("partial", rows, None)
 
 
+def as_lapack_takes_it(matrix: Matrix, is_single: bool) -> np.ndarray:
+    """Its type picks the routine, whichever letter the routine's name was given with."""
+    if matrix.is_complex:
+        return matrix.to_numpy(np.complex64 if is_single else np.complex128)
+    return matrix.to_numpy(np.float32 if is_single else np.float64)
+
+
+def in_doubles(LU: np.ndarray) -> np.ndarray:
+    """Complex only if an imaginary part is not zero."""
+    return LU.astype(np.complex128) if LU.imag.any() else LU.real.astype(np.float64)
+
+
 def from_solver(matrix: Matrix, solver: object, is_single: bool = False) -> LibraryRun:
     """From the name of a solver, which is then run in doubles or singles; or from the tuple that one returned."""
     if isinstance(solver, str):
         from scipy import linalg
 
-        name = one_of("solver", solver, SOLVERS)
-        if name == "dgetc2" and matrix.shape[0] != matrix.shape[1]:
-            raise InputError("dgetc2 takes square matrices only")
-        A = matrix.to_numpy(np.float32 if is_single else np.float64)
-        solver = linalg.get_lapack_funcs("getrf" if name == "lu_factor" else "getc2", [A])(A)
+        name = one_of("solver", solver, LU_SOLVERS)
+        if name.endswith("getc2") and matrix.shape[0] != matrix.shape[1]:
+            raise InputError(f"{name} takes square matrices only")
+        A = as_lapack_takes_it(matrix, is_single)
+        solver = linalg.get_lapack_funcs("getc2" if name.endswith("getc2") else "getrf", [A])(A)
     if not isinstance(solver, tuple | list):
         raise InputError(_NOT_A_RESULT)
     arrays = [np.asarray(x) for x in solver]
@@ -92,20 +104,20 @@ def from_solver(matrix: Matrix, solver: object, is_single: bool = False) -> Libr
         run = from_swaps(matrix.shape, lists, 0 if counts_from_zero else 1)
     except InputError:
         raise InputError(_NOT_A_RESULT) from None
-    has_factors = arrays[0].shape == matrix.shape and arrays[0].dtype.kind == "f"
+    has_factors = arrays[0].shape == matrix.shape and arrays[0].dtype.kind in "fc"
     return _with_factors(run, arrays[0]) if has_factors else run
 
 
 def _with_factors(run: LibraryRun, LU: np.ndarray) -> LibraryRun:
-    if LU.itemsize > 8:
+    if LU.real.itemsize > 8:
         raise InputError("factors in a format wider than binary64 are not read: give the swaps alone, as ipiv")
-    return replace(run, factors=LU.astype(np.float64), precision=f"binary{8 * LU.itemsize}")
+    return replace(run, factors=in_doubles(LU), precision=f"binary{8 * LU.real.itemsize}")
 
 
 def _are_two_triangles(arrays: list[np.ndarray], shape: tuple[int, int]) -> bool:
     """Whether they end with an L and a U, as the results of SciPy's ``lu`` do."""
     (m, n), steps = shape, min(shape)
-    return len(arrays) in (2, 3) and [(x.shape, x.dtype.kind) for x in arrays[-2:]] == [
+    return len(arrays) in (2, 3) and [(x.shape, x.real.dtype.kind) for x in arrays[-2:]] == [
         ((m, steps), "f"),
         ((steps, n), "f"),
     ]
@@ -120,8 +132,8 @@ def _from_separate_factors(*arrays: np.ndarray) -> LibraryRun:
         L = L[rows]
     elif P[0].ndim == 1 and sorted(P[0].tolist()) == list(range(m)):
         rows = np.argsort(P[0]).tolist()
-    elif P[0].shape == (m, m) and np.array_equal(P[0], np.eye(m)[:, P[0].argmax(axis=0)]):
-        rows = P[0].argmax(axis=0).tolist()
+    elif P[0].shape == (m, m) and np.array_equal(P[0], np.eye(m)[:, P[0].real.argmax(axis=0)]):
+        rows = P[0].real.argmax(axis=0).tolist()
     else:
         raise InputError(f"{_NOT_A_RESULT}: the first of P, L and U is no permutation")
     if not np.array_equal(np.triu(L), np.eye(m, steps)) or np.tril(U, -1).any():

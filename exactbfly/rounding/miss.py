@@ -12,13 +12,15 @@ import numpy as np
 from flint import arb, ctx, fmpq
 
 from exactbfly.elimination.bounded.guess import in_this_order
-from exactbfly.matrices.floatballs import approximate
+from exactbfly.matrices.floatballs import Approximation, approximate
 from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import to_rational
 from exactbfly.numbers.display import decimal
 from exactbfly.numbers.floats import Floats
+from exactbfly.pivot_rules import PivotRule
 from exactbfly.proving.certification import Witness
+from exactbfly.rounding.residual import COMPLEX_ROUNDINGS
 
 _DIGITS, _BITS = 4, 128
 
@@ -32,9 +34,9 @@ class Miss:
     is_explained: bool
 
 
-def miss_of(A: Matrix, witness: Witness, floats: Floats, follows_noise: bool) -> Miss:
+def miss_of(A: Matrix, witness: Witness, rule: PivotRule, floats: Floats, follows_noise: bool) -> Miss:
     """``follows_noise`` if the library took rounding noise for an earlier pivot. Its blocks are then unrelated."""
-    entry, pivot = (ex.call("Abs", x) for x in witness.values)
+    entry, pivot = witness.magnitudes(rule)
     size = entry if witness.values[1] == 0 else pivot
     ulp = floats.spacing(to_rational(decimal(size)) if isinstance(size, ex.Node) else size)
     ulps = decimal(ex.div(ex.add(entry, ex.neg(pivot)), ulp), _DIGITS)
@@ -50,7 +52,7 @@ def _allowance(A: Matrix, witness: Witness, floats: Floats) -> arb:
     """For the entry and the pivot together."""
     k, total = witness.step, 0.0
     part = A.permuted([*range(k + 1), witness.row], [*range(k + 1), witness.col])
-    whole = approximate(part)
+    whole = Approximation(0, part.to_numpy()) if part.is_complex else approximate(part)
     packed, sizes = in_this_order(whole.leading, k), np.abs(whole.leading)
     L, U = np.tril(packed[:, :k], -1) + np.eye(k + 2, k), np.triu(packed[:k])
     if not np.isfinite(packed).all() or not U.diagonal().all():
@@ -63,4 +65,5 @@ def _allowance(A: Matrix, witness: Witness, floats: Floats) -> arb:
             lines = [*range(k), own]
             y, x = np.linalg.solve(L[:k].T, L[own]), np.linalg.solve(U[:, :k], U[:, own])
             total += np.append(np.abs(y), 1) @ errors[np.ix_(lines, lines)] @ np.append(np.abs(x), 1)
-    return arb(total) * arb(floats.eps / 2 * fmpq(2) ** whole.exponent) if math.isfinite(total) else arb("inf")
+    roundoff = floats.eps / 2 * (COMPLEX_ROUNDINGS if part.is_complex else 1)
+    return arb(total) * arb(roundoff * fmpq(2) ** whole.exponent) if math.isfinite(total) else arb("inf")

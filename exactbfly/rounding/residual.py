@@ -2,19 +2,26 @@
 
 Gaussian elimination with unit roundoff u gives |PAQ - L̂Û| ≤ γₙ|L̂||Û| in every entry, where γₙ = nu/(1 - nu), unless
 it underflows or overflows (Higham, Accuracy and Stability of Numerical Algorithms, Theorem 9.3).
+That needs each operation to have a relative error of at most u. A complex product or quotient takes several roundings,
+so for complex factors we put 10u in the place of u.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-from flint import fmpq
+from flint import arb_mat, ctx, fmpq
 
+from exactbfly.errors import Undecided
 from exactbfly.matrices.arrays import map_distinct, objects
 from exactbfly.matrices.floatballs import FloatBalls, OutOfRange, approximate, in_range, lower, residual, upper
-from exactbfly.matrices.matrix import Matrix, from_doubles
+from exactbfly.matrices.inverse import balls_of
+from exactbfly.matrices.matrix import Matrix, from_data, from_doubles
+from exactbfly.numbers import expression as ex
 from exactbfly.numbers.expression import Expr
 from exactbfly.pivot_rules import Position
 
+COMPLEX_ROUNDINGS = 10
+_BITS = 256  # of the balls that compare moduli
 Places = tuple[np.ndarray, ...]  # the rows and the columns of some entries
 
 
@@ -30,7 +37,11 @@ def residual_of(A: Matrix, packed: np.ndarray, roundoff: fmpq) -> Residual:
     """Balls of doubles settle nearly every entry. The others are computed exactly."""
     (m, n), steps = A.shape, min(A.shape)
     L, U = np.tril(packed[:, :steps], -1) + np.eye(m, steps), np.triu(packed[:steps])
+    is_complex = A.is_complex or packed.dtype.kind == "c"
+    roundoff *= COMPLEX_ROUNDINGS if is_complex else 1
     gamma = steps * roundoff / (1 - steps * roundoff) if steps * roundoff < 1 else None  # None: there is no bound
+    if is_complex:
+        return _complex_residual(A, from_data(L), from_data(U), gamma)
     try:
         with np.errstate(all="ignore"):
             of_a, of_r, of_the_bound = _shortlists(A, L, U, gamma)
@@ -39,6 +50,27 @@ def residual_of(A: Matrix, packed: np.ndarray, roundoff: fmpq) -> Residual:
     top = _greatest(_differences(A, np.zeros((m, 1)), np.zeros((1, n)), of_a))
     size = None if top == [[0]] else _ratio(_greatest(_differences(A, L, U, of_r)), top)
     return Residual(size, None if gamma is None else _breach(A, L, U, gamma, of_the_bound))
+
+
+def _complex_residual(A: Matrix, L: Matrix, U: Matrix, gamma: fmpq | None) -> Residual:
+    """The residual is exact. The bound is a sum of square roots, and is compared with it in balls."""
+    R = A - L @ U
+    above, below = (
+        [ex.mul(X.field.magnitude_expression(x), X.scale) for x in X.field.peaks(X.entries.ravel().tolist())]
+        for X in (R, A)
+    )
+    size = ex.div(next(iter(above), ex.ZERO), below[0]) if below else None
+    if gamma is None:
+        return Residual(size, None)
+    with ctx.workprec(_BITS):
+        left, right, errors = (np.abs(balls_of(X)) for X in (L, U, R))
+        bounds = objects((arb_mat(left.tolist()) * arb_mat(right.tolist()) * gamma).entries()).reshape(R.shape)
+        for i, j in np.argwhere(errors > bounds).tolist():
+            return Residual(size, (i, j))
+        doubts = np.argwhere(~(errors <= bounds)).tolist()
+    if not all(R.field.equals_zero(R.entries[i, j]) for i, j in doubts):
+        raise Undecided("an entry of the residual is too near to its bound")
+    return Residual(size, None)
 
 
 def _shortlists(A: Matrix, L: np.ndarray, U: np.ndarray, gamma: fmpq | None) -> tuple[Places, Places, Places]:
@@ -70,7 +102,7 @@ def _differences(A: Matrix, L: np.ndarray, U: np.ndarray, places: Places) -> Mat
 def _greatest(X: Matrix) -> Matrix:
     """Its greatest magnitude, as a 1 x 1 matrix."""
     (peak,) = X.field.peaks(X.entries.ravel().tolist()) or [X.field.zero]
-    return Matrix(X.field, objects([X.field.magnitude(peak)]).reshape(1, 1), X.scale)
+    return Matrix(X.field, objects([X.field.real.magnitude(peak)]).reshape(1, 1), X.scale)
 
 
 def _ratio(a: Matrix, b: Matrix) -> Expr:
@@ -84,6 +116,6 @@ def _breach(A: Matrix, L: np.ndarray, U: np.ndarray, gamma: fmpq, places: Places
         return None
     R, bound = _differences(A, L, U, places), from_doubles(np.abs(L[rows])) @ from_doubles(np.abs(U[:, cols])) * gamma
     for margin in (bound - R, bound + R):
-        for i, j in np.argwhere(map_distinct(margin.field.sign, margin.entries) < 0).tolist():
+        for i, j in np.argwhere(map_distinct(margin.field.real.sign, margin.entries) < 0).tolist():
             return rows[i], cols[j]
     return None

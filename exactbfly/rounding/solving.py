@@ -12,14 +12,14 @@ from exactbfly.elimination.systems import ExactSolution
 from exactbfly.errors import InputError
 from exactbfly.matrices.arrays import map_distinct
 from exactbfly.matrices.inverse import balls_of, infinity_norm
-from exactbfly.matrices.matrix import Matrix
-from exactbfly.numbers.convert import public, to_rational
+from exactbfly.matrices.matrix import Matrix, from_exprs
+from exactbfly.numbers.complex_floats import ComplexFloats, are_complex
+from exactbfly.numbers.convert import public, to_expr, to_rational
 from exactbfly.numbers.display import brief, chosen_digits, decimal_of, value_text
-from exactbfly.numbers.fields import QQ
 from exactbfly.numbers.floats import Floats
 from exactbfly.results import PIVOTS_LISTED, Summary, listing
 from exactbfly.rounding.comparison import Comparison
-from exactbfly.rounding.factorization import FloatFactorization
+from exactbfly.rounding.factorization import FloatFactorization, is_finite
 from exactbfly.runtime import progress
 
 _ERROR_DIGITS, _SHOWN_DIGITS, _X_DIGITS = 10, 3, 7  # of an error in JSON and in a summary; of a float in a summary
@@ -32,32 +32,29 @@ class _NoFloatSolution(Exception):
 
 def _substituted(run: FloatFactorization, floats: Floats, B: Matrix) -> tuple[np.ndarray, Matrix]:
     """L⁻¹PB, and the X with LUQᵀX = PB. It goes column by column, as LAPACK does, and rounds each operation."""
+    system = ComplexFloats(floats) if B.is_complex or are_complex(run.U) else floats
     try:
-        L, U, X = floats.working(run.L), floats.working(run.U), B.rounded(floats)[list(run.rows)]
+        L, U, X = (system.working(values) for values in (run.L, run.U, B.rounded(floats)[list(run.rows)]))
     except InputError:
         raise _NoFloatSolution(f"the right-hand side overflows {floats}") from None
 
-    def subtract(rows: slice, column: np.ndarray, k: int) -> None:
-        products = np.multiply.outer(column[rows], X[k])
-        floats.narrow(products)
-        X[rows] -= products
-        floats.narrow(X[rows])
+    def subtract(rows: slice, factor: np.ndarray, k: int) -> None:
+        X[rows] = system.minus(X[rows], system.times(factor[rows, k : k + 1], X[k]))
 
     with np.errstate(all="ignore"):
         for k in range(len(X)):
-            subtract(slice(k + 1, None), L[:, k], k)
+            subtract(slice(k + 1, None), L, k)
         eliminated = X.copy()
         for k in reversed(range(len(X))):
-            X[k] /= U[k : k + 1, k]
-            floats.narrow(X[k])
-            subtract(slice(0, k), U[:, k], k)
-    return _exactly(eliminated, floats).entries, _exactly(X[np.argsort(run.cols)], floats)
+            X[k] = system.over(X[k], U[k : k + 1, k])
+            subtract(slice(0, k), U, k)
+    return _exactly(eliminated, floats).exprs(), _exactly(X[np.argsort(run.cols)], floats)
 
 
 def _exactly(X: np.ndarray, floats: Floats) -> Matrix:
-    if not (np.abs(X) < np.inf).all():
+    if not all(map(is_finite, X.flat)):
         raise _NoFloatSolution(f"the substitution overflows {floats}")
-    return Matrix(QQ, map_distinct(to_rational, X.astype(object)))
+    return from_exprs(map_distinct(to_expr, X.astype(object)))
 
 
 def _in_floats(exact: ExactSolution, run: FloatFactorization, refine: int) -> tuple[np.ndarray, tuple[Matrix, ...]]:
@@ -115,7 +112,7 @@ class Solution(Summary):
     @property
     def float_x(self) -> list[Any] | None:
         """The exact values of the floats."""
-        return _listed(public, self.attempts[-1].entries if self.attempts else None)
+        return _listed(public, self.attempts[-1].exprs() if self.attempts else None)
 
     @property
     def forward_error(self) -> float | None:
@@ -175,7 +172,7 @@ class Solution(Summary):
         if self.comparison is None:
             return result
         digits, shown = chosen_digits() or _ERROR_DIGITS, self.comparison.rounded.decimal
-        result["float_x"] = _listed(shown, self.attempts[-1].entries if self.attempts else None)
+        result["float_x"] = _listed(shown, self.attempts[-1].exprs() if self.attempts else None)
         result["forward_errors"] = [self._errors(digits, k)["forward_error"] for k in range(len(self.attempts))]
         return result | self._errors(digits) | ({"reason": self.reason} if self.reason else {})
 
@@ -201,7 +198,7 @@ class Solution(Summary):
         if self.reason:
             lines.append(("in floats", f"no answer: {self.reason}"))
         else:
-            lines += _vector_lines(f"x in {run.arithmetic}", self.attempts[-1].entries, self._float_text)
+            lines += _vector_lines(f"x in {run.arithmetic}", self.attempts[-1].exprs(), self._float_text)
         names = {"forward_error": "forward error", "backward_error": "backward error", "condition": "condition number"}
         lines += [(names[key], text) for key, text in self._errors(_SHOWN_DIGITS).items() if text]
         if len(self.attempts) > 1 and self.system == "nonsingular":

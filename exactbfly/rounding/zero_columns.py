@@ -48,12 +48,12 @@ def _step_by_step(refuted: Certification) -> Certification:
     matrix, witness = refuted.matrix, refuted.witness
     assert witness is not None
     if witness.point is None:
-        return by_plain_elimination(matrix, "partial", passes_zero_columns=True)
-    there = by_plain_elimination(matrix.at(**witness.point), "partial", passes_zero_columns=True)
+        return by_plain_elimination(matrix, refuted.pivot, passes_zero_columns=True)
+    there = by_plain_elimination(matrix.at(**witness.point), refuted.pivot, passes_zero_columns=True)
     if there.witness:
         return replace(there, matrix=matrix, witness=replace(there.witness, point=witness.point))
     reason = f"a column is zero at {point_text(witness.point)}, and only a matrix without symbols may pass over one"
-    return Certification(matrix, "partial", "undecided", reason=reason)
+    return Certification(matrix, refuted.pivot, "undecided", reason=reason)
 
 
 def _run_by_run(result: Certification, run: Factorization) -> Certification:

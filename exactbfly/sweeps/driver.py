@@ -65,6 +65,7 @@ def sweep(
     measure: str = "factor",
     pivot: str = "complete",
     threshold: object = None,
+    magnitude: str | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     seconds: float | None = None,
@@ -80,7 +81,8 @@ def sweep(
     >>> sweep("matrices", [[1, 2], [3, 4]], measure="certify").records[0]["verdict"]
     'refuted'
     """
-    task = {"measure": one_of("measure", measure, MEASURES), "pivot": Rule(named_rule(pivot, threshold)).pivot}
+    rule = Rule(named_rule(pivot, threshold, magnitude))
+    task = {"measure": one_of("measure", measure, MEASURES), "pivot": rule.pivot}
     check_pool(workers, scheduler)
     if output is not None:
         check_suffix(output, "a sweep's records", "jsonl", "json")

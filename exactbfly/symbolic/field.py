@@ -11,6 +11,7 @@ from typing import Any
 from exactbfly.errors import InputError, Undecided
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.expression import Expr, Node
+from exactbfly.numbers.fields import ExactField
 from exactbfly.numbers.formal import (
     ANY,
     AT_LEAST,
@@ -146,3 +147,9 @@ class RegionField(NarrowedField):
 
     def peaks(self, values: Sequence[Function]) -> list[Function]:
         return leaders.peaks(self, values)
+
+
+def reals_on_the_region(field: ExactField) -> RegionField:
+    """For the field of a matrix on a region, real or complex: the one that proves things of its ``size``s."""
+    assert isinstance(field.real, RegionField)
+    return field.real

@@ -6,8 +6,9 @@ from typing import Any
 from exactbfly.errors import InputError, Undecided
 from exactbfly.numbers import adjoin
 from exactbfly.numbers import expression as ex
+from exactbfly.numbers.complex import Complex, ComplexField
 from exactbfly.numbers.expression import Expr, Node
-from exactbfly.numbers.fields import QQ, OrderedField
+from exactbfly.numbers.fields import QQ, ExactField, OrderedField
 from exactbfly.numbers.formal import NULL, FormalField, kept_formal
 from exactbfly.numbers.trigonometry import expand_trigonometry
 from exactbfly.symbolic.atlas import on_region
@@ -18,7 +19,19 @@ from exactbfly.symbolic.region import NeedsWall, Region, Wall
 Realised = tuple[OrderedField, list[Any]]  # a field, and some elements of its own kind
 
 
-def realise(exprs: list[Expr], region: Region | None = None, may_keep_formal: bool = True) -> Realised:
+def realise(
+    exprs: list[Expr], region: Region | None = None, may_keep_formal: bool = True
+) -> tuple[ExactField, list[Any]]:
+    """If any is complex, the field is that of pairs over the field of all the parts. Equal objects stay one."""
+    if not any(map(ex.is_complex, exprs)):
+        return realise_reals(exprs, region, may_keep_formal)
+    distinct = {id(x): x for x in exprs}
+    real, parts = realise_reals([part for x in distinct.values() for part in ex.parts(x)], region, may_keep_formal)
+    pairs = dict(zip(distinct, map(Complex, parts[::2], parts[1::2])))
+    return ComplexField(real), [pairs[id(x)] for x in exprs]
+
+
+def realise_reals(exprs: list[Expr], region: Region | None = None, may_keep_formal: bool = True) -> Realised:
     """If the number field would be too large, and that is allowed, its generators are kept as formal variables."""
     try:
         return _realise(exprs, region)
@@ -64,8 +77,10 @@ def all_equal(pairs: Iterable[tuple[Expr, Expr]], region: Region | None) -> bool
 
 
 def _is_zero(x: Expr, region: Region | None) -> bool:
+    if ex.is_complex(x):
+        return all_equal([(part, ex.ZERO) for part in ex.parts(x)], region)
     try:
-        field, (value,) = realise([x], region)
+        field, (value,) = realise_reals([x], region)
     except NeedsWall as need:
         assert region is not None
         return all(_is_zero(x, region.side(need.wall, relation)) for relation in need.wall.relations)

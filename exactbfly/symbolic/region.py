@@ -8,10 +8,11 @@ from flint import fmpq
 
 from exactbfly.errors import InputError, Undecided, excerpt
 from exactbfly.numbers import expression as ex
+from exactbfly.numbers.convert import to_real
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import QQ
 from exactbfly.numbers.formal import AT_LEAST, AT_MOST, NEGATIVE, NULL, POSITIVE, constant_sign
-from exactbfly.numbers.parser import parse, split_list
+from exactbfly.numbers.parser import split_list
 
 # The signs of left - right that each relation allows.
 RELATIONS = {"<": NEGATIVE, "<=": AT_MOST, "==": NULL, ">=": AT_LEAST, ">": POSITIVE}
@@ -117,7 +118,7 @@ def parse_region(source: str) -> Region:
     for chain in split_list(re.sub(r"\band\b|&&?|;", ",", source)):
         terms, relations = _split_chain(chain)
         infinite = [_INFINITY.fullmatch(term) for term in terms]
-        values = [ex.ZERO if end else parse(term) for term, end in zip(terms, infinite)]
+        values = [ex.ZERO if end else to_real(term, "each side of a condition") for term, end in zip(terms, infinite)]
         heights = [_height(end) for end in infinite]
         sides += values
         for k, relation in enumerate(relations):

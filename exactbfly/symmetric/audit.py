@@ -7,13 +7,15 @@ from itertools import chain
 from typing import Any
 
 from exactbfly.deadlines import look
-from exactbfly.errors import Breakdown
+from exactbfly.errors import Breakdown, InputError
 from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers import expression as ex
+from exactbfly.numbers.complex import Complex, ComplexField
 from exactbfly.numbers.display import decimal
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import QQ, Element
 from exactbfly.numbers.floats import Floats
+from exactbfly.pivot_rules import BY_ABS1
 from exactbfly.results import PIVOTS_LISTED, Verdict, listing, one_based
 from exactbfly.symmetric.blocks import Block, FloatBlock, first_block
 from exactbfly.symmetric.engine import Ratio, by_rule, eliminate, ratios_of
@@ -100,18 +102,19 @@ class _Follower:
         return None
 
     def _shortfall(self, block: Block, wanted: Lines) -> Expr | None:
-        line, numbers = wanted[-1], block.field
-        if self.floats.pivot == "diagonal":
+        line, numbers, rule = wanted[-1], block.field, self.floats.pivot.removesuffix(BY_ABS1)
+        if rule == "diagonal":
             place, top = (line, line), AtAPoint(block).greatest_positive([(i, i) for i in range(block.order)])
-        elif self.floats.pivot == "bunch-kaufman" and line != 0:
+        elif rule == "bunch-kaufman" and line != 0:
             place, top = (line, 0), AtAPoint(block).largest([(i, 0) for i in range(1, block.order)])
         else:
             return None
         if top is None:
             return None
-        ratio = block.value(*place) / block.value(*top)
-        gap = numbers.one - (ratio if self.floats.pivot == "diagonal" else numbers.magnitude(ratio))
-        return None if numbers.equals_zero(gap) else numbers.expression(gap)
+        ratio = block.measured(*place) / block.measured(*top)
+        if rule == "diagonal":
+            return None if numbers.equals_zero(numbers.one - ratio) else numbers.expression(numbers.one - ratio)
+        return numbers.excess(numbers.one, ratio) if numbers.compare(numbers.one, ratio) else None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -146,7 +149,7 @@ class LDLAudit(Verdict):
     def _never_started(self) -> bool:
         """The floats took no pivot, though a diagonal entry is positive. Then no step has been judged."""
         A = self.exact.matrix
-        return not self.floats.steps and any(A.field.sign(x) > 0 for x in A.entries.diagonal())
+        return not self.floats.steps and any(A.field.real.sign(A.field.real_part(x)) > 0 for x in A.entries.diagonal())
 
     @property
     def step(self) -> int | None:
@@ -176,7 +179,10 @@ class LDLAudit(Verdict):
     @property
     def float_inertia(self) -> Inertia | None:
         """That of the computed D, exactly. None if D is not known, or is not whole."""
-        return None if self.floats.D is None or self._has_stopped else inertia_of(QQ, self.floats.D)
+        if self.floats.D is None or self._has_stopped:
+            return None
+        blocks = [[[Complex(*ex.parts(x)) for x in row] for row in block] for block in self.floats.D]
+        return inertia_of(ComplexField(QQ), blocks)
 
     @property
     def float_rank(self) -> int | None:
@@ -291,7 +297,8 @@ def audit(matrix: Matrix, floats: FloatLDL) -> LDLAudit:
     matrix.require_numbers()
     lines = in_working_order(matrix.shape[0], floats.is_upper)
     follower = _Follower(floats)
-    steps = eliminate(first_block(matrix.permuted(lines, lines)), follower, lines)
+    block = first_block(matrix.permuted(lines, lines), symmetric_rule(floats.pivot).by_abs1)
+    steps = eliminate(block, follower, lines)
     is_usual = not floats.is_upper and not follower.is_stuck and follower.first_divergence is None
     exact, departure = LDL(matrix, floats.pivot, steps, None, is_usual), follower.departure
     left_over = next((matrix.field.magnitude_expression(x) for x in follower.left_over), None)
@@ -309,7 +316,7 @@ def _pivot_error(exact: LDL, floats: FloatLDL, count: int) -> Expr | None:
         if step.size != len(block):  # a 2 x 2 pivot in a block that is exactly zero
             break
         pairs = zip(chain(*step.pivot.D), chain(*block))
-        errors += [ex.call("Abs", ex.add(numbers.expression(x), -y)) for x, y in pairs]
+        errors += [ex.call("Abs", ex.add(numbers.expression(x), ex.neg(y))) for x, y in pairs]
     return ex.div(ex.maximum(errors), numbers.magnitude_expression(tops[0])) if errors and tops else None
 
 
@@ -332,6 +339,8 @@ def _in_floats(matrix: Matrix, pivot: str, floats: Floats) -> FloatLDL:
 
 def compare(matrix: Matrix, pivot: str, floats: Floats) -> LDLAudit:
     """With floats of our own. The exact run beside them is then the usual one."""
+    if matrix.is_complex:
+        raise InputError("ldl has no complex floats of its own: to see LAPACK's, use --audit zhetrf")
     result = audit(matrix, _in_floats(matrix, pivot, floats))
     if result.first_divergence is not None:
         with suppress(Breakdown):

@@ -1,6 +1,7 @@
 """The block that is left of a symmetric matrix, in three kinds of arithmetic. Only its lower triangle is computed."""
 
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from exactbfly.elimination.kernels.sparse import clear_denominators
 from exactbfly.matrices.arrays import map_distinct
 from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers.convert import to_rational
-from exactbfly.numbers.fields import QQ, Element, OrderedField
+from exactbfly.numbers.fields import QQ, Element, ExactField
 from exactbfly.numbers.floats import Floats
 
 _LONGEST_CLEARED = 3000  # bits of a common denominator, beyond which fractions are quicker
@@ -26,20 +27,26 @@ class Pivot(NamedTuple):
 
 
 class Block:
-    """Over any exact field. ``values`` is symmetric."""
+    """Over any exact field. ``values`` is symmetric, or Hermitian if it is complex."""
 
-    def __init__(self, field: OrderedField, values: np.ndarray) -> None:
-        self.field, self.values, self.order = field, values, len(values)
+    def __init__(self, field: ExactField, values: np.ndarray, by_abs1: bool = False) -> None:
+        self.field, self.values, self.order, self.by_abs1 = field, values, len(values), by_abs1
 
     def compared(self, i: int, j: int) -> Any:
-        """The entry, up to a positive factor that all the block shares, as an element of the field."""
-        return self.values[i, j]
+        """The entry as the rule measures it, up to a positive factor that all the block shares."""
+        return self.field.abs1(self.values[i, j]) if self.by_abs1 else self.values[i, j]
 
     def value(self, i: int, j: int) -> Element:
-        return self.compared(i, j)
+        return self.values[i, j]
+
+    def measured(self, i: int, j: int) -> Element:
+        """The entry as the rule measures it."""
+        return self.field.abs1(self.value(i, j)) if self.by_abs1 else self.value(i, j)
 
     def tied(self, places: Sequence[tuple[int, int]]) -> list[int]:
         """The indices of the places of greatest magnitude. There are none if all the entries are zero."""
+        if self.by_abs1:
+            return self.field.largest([self.compared(*place) for place in places])
         return self.field.largest([self.values[place] for place in places]) if places else []
 
     def peaks(self) -> list[Element]:
@@ -58,19 +65,21 @@ class Block:
             is_zero = not field.largest([A[0, 0]])
             columns = [[field.zero if is_zero else x / A[0, 0] for x in below[0]]]
             if is_zero:
-                return Pivot([[field.zero]], columns, field.one), Block(field, A[1:, 1:])
+                return Pivot([[field.zero]], columns, field.one), Block(field, A[1:, 1:], self.by_abs1)
         else:
-            a, b, c = A[0, 0], A[1, 0], A[1, 1]
-            determinant, pairs = a * c - b * b, list(zip(*below))
+            (a, above), (b, c) = A[:2, :2]
+            determinant, pairs = a * c - b * above, list(zip(*below))
             columns = [[(c * x - b * y) / determinant for x, y in pairs]]
-            columns.append([(a * y - b * x) / determinant for x, y in pairs])
+            columns.append([(a * y - above * x) / determinant for x, y in pairs])
         rest = A[size:, size:].copy()
-        for multipliers, column in zip(columns, below):
+        for multipliers, row in zip(columns, A[:size, size:]):
             for i, l in enumerate(multipliers):
                 look()
                 for j in range(i + 1) if l else ():
-                    rest[i, j] = rest[j, i] = rest[i, j] - l * column[j]
-        return Pivot(A[:size, :size].tolist(), columns, field.one), Block(field, rest)
+                    rest[i, j] = rest[i, j] - l * row[j]
+        for j, i in combinations(range(len(rest)), 2):
+            rest[j, i] = field.conjugate(rest[i, j])
+        return Pivot(A[:size, :size].tolist(), columns, field.one), Block(field, rest, self.by_abs1)
 
 
 def _mirrored(lower: np.ndarray, order: int) -> np.ndarray:
@@ -137,6 +146,9 @@ class FloatBlock(Block):
     def compared(self, i: int, j: int) -> fmpq:
         return to_rational(self.values[i, j])
 
+    def value(self, i: int, j: int) -> fmpq:
+        return self.compared(i, j)
+
     def tied(self, places: Sequence[tuple[int, int]]) -> list[int]:
         return self.floats.largest([self.values[place] for place in places]) if places else []
 
@@ -147,18 +159,14 @@ class FloatBlock(Block):
     def is_finite(self) -> bool:
         return bool((np.abs(self.values) < np.inf).all())
 
-    def _rounded(self, values: np.ndarray) -> np.ndarray:
-        self.floats.narrow(values)
-        return values
-
     def _multipliers(self, A: np.ndarray, size: int) -> list[np.ndarray]:
-        fl, x = self._rounded, A[size:, 0]
+        times, over, minus, x = self.floats.times, self.floats.over, self.floats.minus, A[size:, 0]
         if size == 1:
-            return [fl(x / A[0, :1]) if A[0, 0] else x]
+            return [over(x, A[0, :1]) if A[0, 0] else x]
         b, y = A[1, :1], A[2:, 1]
-        a, c = fl(A[0, :1] / b), fl(A[1, 1:2] / b)
-        factor = fl(fl(1 / fl(fl(a * c) - 1)) / b)
-        return [fl(factor * fl(fl(c * x) - y)), fl(factor * fl(fl(a * y) - x))]
+        a, c, one = over(A[0, :1], b), over(A[1, 1:2], b), over(b, b)
+        factor = over(over(one, minus(times(a, c), one)), b)
+        return [times(factor, minus(times(c, x), y)), times(factor, minus(times(a, y), x))]
 
     def after(self, arrangement: list[int], size: int) -> tuple[Pivot, Block]:
         look()
@@ -167,13 +175,13 @@ class FloatBlock(Block):
         with np.errstate(all="ignore"):
             columns = self._multipliers(A, size)
             for c, multipliers in enumerate(columns):
-                lower = self._rounded(lower - self._rounded(A[size:, c][i] * multipliers[j]))
+                lower = self.floats.minus(lower, self.floats.times(A[size:, c][i], multipliers[j]))
         D = [[self.value(r, c) for c in arrangement[:size]] for r in arrangement[:size]]
         return Pivot(D, [], QQ.one), FloatBlock(self.floats, _mirrored(lower, self.order - size))
 
 
-def first_block(matrix: Matrix) -> Block:
+def first_block(matrix: Matrix, by_abs1: bool = False) -> Block:
     cleared = clear_denominators(matrix.entries, _LONGEST_CLEARED) if matrix.field is QQ else None
     if cleared is None:
-        return Block(matrix.field, matrix.entries)
+        return Block(matrix.field, matrix.entries, by_abs1 and matrix.is_complex)
     return IntegerBlock(map_distinct(fmpz, cleared[0]), cleared[1], fmpz(1))

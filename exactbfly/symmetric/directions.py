@@ -1,6 +1,7 @@
 """A vector x with xᵀAx < 0, from a block of D that is not semidefinite.
 
 If z is zero outside that block, and Lᵀ P x = z, then xᵀAx = zᵀDz.
+For complex numbers, each transpose is a conjugate one.
 """
 
 import math
@@ -11,41 +12,43 @@ from flint import fmpq
 
 from exactbfly.deadlines import look
 from exactbfly.matrices.matrix import Matrix
-from exactbfly.numbers.fields import QQ, Element, OrderedField
+from exactbfly.numbers.fields import QQ, Element, ExactField
 from exactbfly.numbers.formal import NEGATIVE
 from exactbfly.symbolic.field import RegionField
 from exactbfly.symmetric.engine import Step
 
 
-def _candidates(field: OrderedField, D: list[list[Any]]) -> Iterator[list[Any]]:
-    """For [a b; b c] with ac < b² and b ≠ 0: if a < 0 the first serves, if a > 0 the fifth, and if a = 0 the last."""
+def _candidates(field: ExactField, D: list[list[Any]]) -> Iterator[list[Any]]:
+    """For [a b; b̄ c] with ac < |b|² and b ≠ 0: if a < 0 the first serves, if a > 0 the fifth, and if a = 0 the last."""
     one, zero = field.one, field.zero
     if len(D) == 1:
         yield [one]
         return
-    (a, b), (_, c) = D
-    yield from ([one, zero], [zero, one], [one, one], [one, -one], [-b, a], [c, -b])
-    yield [-(c + b * b) / (b + b), one]
+    (a, b), (below, c) = D
+    yield from ([one, zero], [zero, one], [one, one], [one, -one], [-b, a], [c, -below])
+    yield [-(c + b * below) / (below + below), one]
 
 
-def _form(field: OrderedField, A: Sequence[Sequence[Any]], x: Sequence[Any]) -> Any:
+def _form(field: ExactField, A: Sequence[Sequence[Any]], x: Sequence[Any]) -> Any:
     """xᵀAx."""
     used = [i for i, value in enumerate(x) if value]
-    return sum((x[i] * sum((A[i][j] * x[j] for j in used), field.zero) for i in used), field.zero)
+    return sum((field.conjugate(x[i]) * sum((A[i][j] * x[j] for j in used), field.zero) for i in used), field.zero)
 
 
-def _is_negative(field: OrderedField, x: Any) -> bool:
-    return field.holds(x, NEGATIVE) if isinstance(field, RegionField) else field.sign(x) < 0
+def _is_negative(field: ExactField, x: Any) -> bool:
+    """Of a value of the form, which is real."""
+    real, x = field.real, field.real_part(x)
+    return real.holds(x, NEGATIVE) if isinstance(real, RegionField) else real.sign(x) < 0
 
 
-def _back_substituted(field: OrderedField, steps: Sequence[Step], z: list[Any]) -> dict[int, Any]:
+def _back_substituted(field: ExactField, steps: Sequence[Step], z: list[Any]) -> dict[int, Any]:
     """The entries of x that may not be zero, by their original lines. z belongs to the last of the steps."""
     x = dict(zip(steps[-1].after, z))
     for step in reversed(steps[:-1]):
         look()
         below = step.after[step.size :]
         for line, column in zip(step.after, step.pivot.columns):
-            total = sum((x[i] * l for i, l in zip(below, column) if i in x), field.zero)
+            total = sum((x[i] * field.conjugate(l) for i, l in zip(below, column) if i in x), field.zero)
             x[line] = -step.pivot.factor * total
     return x
 

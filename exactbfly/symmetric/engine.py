@@ -15,7 +15,7 @@ KEPT_UP_TO = 16  # the order up to which the blocks are kept, to be shown
 
 @dataclass(frozen=True, eq=False)
 class Ratio:
-    """A test against α, with the original lines of its entries, and their values."""
+    """A test against α, with the original lines of its entries, and their values as the rule measures them."""
 
     above: tuple[tuple[int, int], ...]
     below: tuple[tuple[int, int], ...]
@@ -55,7 +55,7 @@ def ratios_of(block: Block, lines: tuple[int, ...], tests: list[Test]) -> tuple[
     ratios = []
     for above, below, passed in tests:
         named = [tuple((lines[i], lines[j]) for i, j in places) for places in (above, below)]
-        ratios.append(Ratio(named[0], named[1], tuple(block.value(*place) for place in (*above, *below)), passed))
+        ratios.append(Ratio(named[0], named[1], tuple(block.measured(*place) for place in (*above, *below)), passed))
     return tuple(ratios)
 
 

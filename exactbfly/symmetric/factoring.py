@@ -7,7 +7,7 @@ from exactbfly.numbers.display import brief
 from exactbfly.proving.everywhere import why_unfinished
 from exactbfly.results import listing
 from exactbfly.symbolic.failures import PathVaries, Unproved
-from exactbfly.symbolic.field import RegionField
+from exactbfly.symbolic.field import reals_on_the_region
 from exactbfly.symbolic.region import NeedsWall, point_text
 from exactbfly.symmetric.blocks import first_block
 from exactbfly.symmetric.engine import by_rule, eliminate
@@ -44,7 +44,8 @@ def _stuck(matrix: Matrix, step: int) -> Stuck:
 
 def _ldl(matrix: Matrix, pivot: str) -> LDL:
     matrix.require_one_field()
-    result = LDL(matrix, pivot, eliminate(first_block(matrix), by_rule(symmetric_rule(pivot))))
+    rule = symmetric_rule(pivot)
+    result = LDL(matrix, pivot, eliminate(first_block(matrix, rule.by_abs1), by_rule(rule)))
     if len(result.rows) < matrix.shape[0]:
         raise _stuck(matrix, len(result.rows))
     result.inertia  # noqa: B018 (on a region, this proves that it is the same everywhere)
@@ -95,7 +96,7 @@ def ldl(matrix: Matrix, pivot: str) -> LDL:
         result = _ldl(matrix, pivot)
     except (Unproved, NeedsWall):
         return _in_pieces(matrix, pivot)
-    if isinstance(matrix.field, RegionField) and next(matrix.field.points(), None) is None:
+    if matrix.region and next(reals_on_the_region(matrix.field).points(), None) is None:
         raise Undecided(f"no point with {matrix.region} was found, so the region may be empty")
     return result
 

@@ -11,9 +11,12 @@ from flint import fmpq
 
 from exactbfly.errors import InputError, one_of
 from exactbfly.matrices.matrix import Matrix
-from exactbfly.numbers.convert import to_rational
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.convert import to_expr, to_rational
+from exactbfly.numbers.expression import Expr
+from exactbfly.rounding.library import as_lapack_takes_it
 
-SOLVERS = ("dsytrf", "ldl", "dpstrf")
+SOLVERS = ("dsytrf", "zhetrf", "ldl", "dpstrf", "zpstrf")
 _NOT_A_RESULT = "this is not what SciPy's ldl, or LAPACK's sytrf or pstrf, returns for a matrix of this order"
 
 
@@ -27,7 +30,7 @@ class FloatLDL:
     name: str
     pivot: str
     steps: tuple[tuple[int, ...], ...]
-    D: tuple[list[list[fmpq]], ...] | None = None
+    D: tuple[list[list[Expr]], ...] | None = None
     is_upper: bool = False
     growth: fmpq | None = None
     is_cholesky: bool = False  # whether it takes positive pivots only
@@ -90,8 +93,9 @@ def _with_blocks(run: FloatLDL, packed: np.ndarray) -> FloatLDL:
         return replace(run, has_overflowed=True)
     lower, blocks, k = packed[::-1, ::-1] if run.is_upper else packed, [], 0
     for size in map(len, run.steps):
-        places = range(k, k + size)
-        blocks.append([[to_rational(lower[max(i, j), min(i, j)]) for j in places] for i in places])
+        a, *c = (to_expr(lower[i, i].real) for i in range(k, k + size))
+        b = to_expr(lower[k + 1, k]) if c else None
+        blocks.append([[a]] if b is None else [[a, ex.conjugate(b)], [b, *c]])
         k += size
     return replace(run, D=tuple(blocks))
 
@@ -106,7 +110,7 @@ def _from_sytrf(A: Matrix, packed: np.ndarray, ipiv: list[int], triangle: str | 
         runs = [run for run in runs if could_be[run.is_upper]]
     if not runs:
         raise InputError("these factors are in the other triangle than --triangle, or their ipiv, says")
-    return [_with_blocks(replace(run, name="sytrf"), packed) for run in runs]
+    return [_with_blocks(replace(run, name=_routine("", A)), packed) for run in runs]
 
 
 def _from_scipy(factor: np.ndarray, D: np.ndarray, rows: list[int], triangle: str | None) -> list[FloatLDL]:
@@ -126,7 +130,7 @@ def _from_scipy(factor: np.ndarray, D: np.ndarray, rows: list[int], triangle: st
 
 def _from_pstrf(factor: np.ndarray, piv: list[int], rank: int) -> list[FloatLDL]:
     """On either triangle it works from the first column on. Its factor holds the square roots of the pivots."""
-    steps, roots = tuple((line - 1,) for line in piv[:rank]), factor.diagonal()[:rank]
+    steps, roots = tuple((line - 1,) for line in piv[:rank]), factor.diagonal().real[:rank]
     D = tuple([[to_rational(root) ** 2]] for root in roots) if np.isfinite(roots).all() else None
     return [FloatLDL("pstrf", "diagonal", steps, D, is_cholesky=True, has_overflowed=D is None)]
 
@@ -134,20 +138,28 @@ def _from_pstrf(factor: np.ndarray, piv: list[int], rank: int) -> list[FloatLDL]
 def _result_of(name: str, A: Matrix, triangle: str | None, is_single: bool) -> tuple[object, ...]:
     from scipy import linalg
 
-    values, is_lower = A.to_numpy(np.float32 if is_single else np.float64), triangle != "upper"
+    values, is_lower = as_lapack_takes_it(A, is_single), triangle != "upper"
     if one_of("solver", name, SOLVERS) == "ldl":
         return tuple(linalg.ldl(values, lower=is_lower))
-    return tuple(linalg.get_lapack_funcs(name[1:], [values])(values, lower=is_lower))
+    return tuple(linalg.get_lapack_funcs(_routine(name, A), [values])(values, lower=is_lower))
+
+
+def _routine(name: str, A: Matrix) -> str:
+    """Without the letter of its type. The matrix decides between the real routine and the Hermitian one."""
+    if name.endswith("pstrf"):
+        return "pstrf"
+    return "hetrf" if A.is_complex else "sytrf"
 
 
 def from_solver(A: Matrix, solver: object, triangle: str | None, is_single: bool) -> list[FloatLDL]:
     """From the name of a solver, which is then run; or from the tuple that one returned. Each way to read it."""
     if isinstance(solver, str):
         runs = from_solver(A, _result_of(solver, A, triangle, is_single), triangle or "lower", is_single)
-        name = f"s{solver[1:]}" if is_single else solver
+        letters = "cz" if A.is_complex else "sd"
+        name = letters[0 if is_single else 1] + _routine(solver, A)
         return runs if solver == "ldl" else [replace(run, name=name) for run in runs]
     n, arrays = A.shape[0], [np.asarray(x) for x in solver] if isinstance(solver, tuple | list) else []
-    kinds = [(x.shape, x.dtype.kind.replace("u", "i")) for x in arrays]
+    kinds = [(x.shape, x.dtype.kind.replace("u", "i").replace("c", "f")) for x in arrays]
     square, line, number = ((n, n), "f"), ((n,), "i"), ((), "i")
     runs = []
     if kinds == [square, square, line] and sorted(arrays[2].tolist()) == list(range(n)):

@@ -19,9 +19,8 @@ from exactbfly.matrices.pieces import Piece
 from exactbfly.numbers.convert import Value, public
 from exactbfly.numbers.display import brief, decimal, table_of, value_text
 from exactbfly.numbers.expression import Expr
-from exactbfly.numbers.fields import QQ, Element, OrderedField
+from exactbfly.numbers.fields import QQ, Element, ExactField
 from exactbfly.results import PIVOTS_LISTED, Summary, listing, one_based, optional_text, optional_value
-from exactbfly.symbolic.field import RegionField
 from exactbfly.symmetric.directions import negative_direction
 from exactbfly.symmetric.engine import Ratio, Step
 from exactbfly.symmetric.rules import symmetric_rule
@@ -42,17 +41,21 @@ class Inertia(NamedTuple):
         return f"{self.positive} positive, {self.negative} negative, {self.zero} zero"
 
 
-def inertia_of(field: OrderedField, blocks: Sequence[list[list[Any]]]) -> Inertia:
+def inertia_of(field: ExactField, blocks: Sequence[list[list[Any]]]) -> Inertia:
     """Of a block diagonal matrix. By Sylvester's law of inertia, that of D is that of A."""
     signs: list[int] = []
+
+    def sign(x: Any) -> int:
+        return field.real.sign(field.real_part(x))
+
     for block in blocks:
         if len(block) == 1:
-            signs.append(field.sign(block[0][0]))
+            signs.append(sign(block[0][0]))
             continue
-        (a, b), (_, c) = block
-        # The eigenvalues have the product ac - b², and the sum a + c.
-        determinant = field.sign(a * c - b * b)
-        signs += [1, -1] if determinant < 0 else [field.sign(a + c), field.sign(a + c) * determinant]
+        (a, b), (below, c) = block
+        # The eigenvalues have the product ac - |b|², and the sum a + c.
+        determinant = sign(a * c - b * below)
+        signs += [1, -1] if determinant < 0 else [sign(a + c), sign(a + c) * determinant]
     return Inertia(signs.count(1), signs.count(-1), signs.count(0))
 
 
@@ -66,7 +69,7 @@ def lines_text(lines: Sequence[int]) -> str:
     return f"a 2 x 2 pivot on lines {lines[0] + 1} and {lines[1] + 1}"
 
 
-def ratio_text(field: OrderedField, ratio: Ratio) -> str:
+def ratio_text(field: ExactField, ratio: Ratio) -> str:
     above, below = (" ".join(f"a({i + 1},{j + 1})" for i, j in places) for places in (ratio.above, ratio.below))
     count = len(ratio.above)
     quotient = reduce(mul, ratio.values[:count]) / reduce(mul, ratio.values[count:])
@@ -84,7 +87,7 @@ class LDL(Summary):
     """``P A Pᵀ = L D Lᵀ``, exactly. L is unit lower triangular, and D is block diagonal, with the sizes ``blocks``.
 
     ``P A Pᵀ`` is ``A[rows][:, rows]``. ``inertia`` counts the positive, negative and zero eigenvalues. If one is
-    negative, ``negative_vector`` is an x with xᵀAx < 0.
+    negative, ``negative_vector`` is an x with xᵀAx < 0. For a Hermitian matrix, read ``.H`` for each transpose.
 
     >>> from exactbfly import ldl
     >>> F = ldl([[0, 1, 2], [1, 0, 3], [2, 3, 0]])
@@ -158,12 +161,12 @@ class LDL(Summary):
     @cached_property
     def region_growth(self) -> RegionGrowth | None:
         field, tops = self.matrix.field, list[Any](self.steps[0].peaks)
-        if not isinstance(field, RegionField) or not tops:
+        if not field.symbolic or not tops:
             return None
         peaks = field.peaks(self._peaks())
         for unit in (self.steps[0].pivot.D[-1][0], *tops):  # one entry must be nowhere zero
             with suppress(Undecided):
-                formula, unit = region_growth(field, peaks, tops, unit)  # type: ignore[arg-type]
+                formula, unit = region_growth(field, peaks, tops, unit)
                 return RegionGrowth(field, formula, unit, list(dict.fromkeys(self._peaks())), tops)
         return None
 
@@ -238,6 +241,8 @@ class LDL(Summary):
             "A line is a row with its column, and keeps its original number. a(i,j) is an entry of the block that is\n"
             "left. Each test compares a ratio of such entries with α = (1 + sqrt(17))/8 ~ 0.6403882032022076."
         ]
+        if symmetric_rule(self.pivot).by_abs1:
+            parts[0] += "\nHere |z| stands for |Re z| + |Im z|."
         for number, step in enumerate(self.steps, 1):
             lines = [f"Step {number}: {lines_text(step.after[: step.size])}."]
             if step.block is not None:

@@ -6,11 +6,11 @@ tests and their order are those of LAPACK's ``dsytf2`` and ``dsytf2_rook`` on th
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from exactbfly.errors import one_of
-from exactbfly.pivot_rules import Position
+from exactbfly.pivot_rules import BY_ABS1, Position
 
 Lines = tuple[int, ...]  # of the block, in the order in which they come to the front. There are none if a rule is stuck
 
@@ -104,10 +104,11 @@ def _diagonal(block: View) -> Lines:
 
 @dataclass(frozen=True)
 class SymmetricRule:
-    """Where it takes two lines, its tests make the determinant of the pivot negative."""
+    """Where it takes two lines, its tests make the determinant of the pivot negative. By abs1 too, as 2α² < 1."""
 
     strategy: str
     choose: Callable[[View], Lines]
+    by_abs1: bool = False
 
 
 SYMMETRIC_RULES = {
@@ -119,6 +120,9 @@ SYMMETRIC_RULES = {
 
 
 def symmetric_rule(name: str) -> SymmetricRule:
+    if str(name).endswith(BY_ABS1):
+        rule = symmetric_rule(name.removesuffix(BY_ABS1))
+        return replace(rule, strategy=rule.strategy + BY_ABS1, by_abs1=True)
     return SYMMETRIC_RULES[one_of("symmetric pivot rule", name, tuple(SYMMETRIC_RULES))]
 
 

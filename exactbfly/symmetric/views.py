@@ -1,6 +1,6 @@
 """What a rule sees of a block: exact answers to its searches and tests, at a point or everywhere on a region.
 
-α = (1 + √17)/8 is the positive root of 4r² - r - 1. So |x| ≥ α|y| just if 4x² - y² ≥ |xy|, and no root is needed.
+α = (1 + √17)/8 is the positive root of 4r² - r - 1. So |x| ≥ α|y| just if 4|x|² - |y|² ≥ |xy|, and no root is needed.
 """
 
 from collections.abc import Sequence
@@ -9,10 +9,11 @@ from functools import reduce
 from operator import mul
 from typing import Any, NamedTuple
 
+from exactbfly.numbers.complex import Complex
 from exactbfly.numbers.fields import rational_in
 from exactbfly.numbers.formal import AT_LEAST, AT_MOST, NEGATIVE, NONZERO, POSITIVE
 from exactbfly.pivot_rules import Position
-from exactbfly.symbolic.field import RegionField
+from exactbfly.symbolic.field import reals_on_the_region
 from exactbfly.symmetric.blocks import Block
 
 _BELOW_ALPHA, _ABOVE_ALPHA = Fraction(16, 25), Fraction(641, 1000)
@@ -31,6 +32,7 @@ class AtAPoint:
 
     def __init__(self, block: Block, script: Sequence[int] = ()) -> None:
         self.block, self.order, self.script = block, block.order, script
+        self.field = block.field
         self.tests: list[Test] = []
         self.tie_counts: list[int] = []
 
@@ -45,19 +47,28 @@ class AtAPoint:
         return reduce(mul, (self.block.compared(*place) for place in places))
 
     def _margins(self, above: Sequence[Position], below: Sequence[Position]) -> tuple[Any, Any]:
-        """4x² - y² - xy and 4x² - y² + xy. The test passes just if neither is negative."""
+        """Two real numbers. The test passes just if neither is negative."""
         x, y = self._product(above), self._product(below)
+        if isinstance(x, Complex) and (x.imag or y.imag):
+            X, Y = x.norm(), y.norm()
+            common = X + X + X + X - Y
+            return common, common * common - X * Y
+        x, y = self.field.real_part(x), self.field.real_part(y)
         common = (x + x) * (x + x) - y * y
         return common - x * y, common + x * y
+
+    def _on_the_diagonal(self, place: Position) -> Any:
+        """Such an entry is real."""
+        return self.field.real_part(self.block.compared(*place))
 
     def largest(self, places: Sequence[Position]) -> Position | None:
         return self._one_of([places[k] for k in self.block.tied(places)])
 
     def greatest_positive(self, places: Sequence[Position]) -> Position | None:
-        return self.largest([place for place in places if self.block.field.sign(self.block.compared(*place)) > 0])
+        return self.largest([place for place in places if self.field.real.sign(self._on_the_diagonal(place)) > 0])
 
     def _passes(self, above: Sequence[Position], below: Sequence[Position]) -> bool:
-        return all(self.block.field.sign(margin) >= 0 for margin in self._margins(above, below))
+        return all(self.field.real.sign(margin) >= 0 for margin in self._margins(above, below))
 
     def passes(self, above: Sequence[Position], below: Sequence[Position]) -> bool:
         self.tests.append(Test(tuple(above), tuple(below), self._passes(above, below)))
@@ -75,15 +86,14 @@ class OnARegion(AtAPoint):
 
     def __init__(self, block: Block) -> None:
         super().__init__(block)
-        assert isinstance(block.field, RegionField)
-        self.field = block.field
+        self.real = reals_on_the_region(block.field)
 
     def _is_shown_to_pass(self, above: Sequence[Position], below: Sequence[Position]) -> bool:
         """A rational just above α gives an inequality of lower degree, which is tried first."""
         x, y = self._product(above), self._product(below)
         if self.field.dominates(x, rational_in(self.field.one, _ABOVE_ALPHA) * y):
             return True
-        return all(self.field.holds(margin, AT_LEAST) for margin in self._margins(above, below))
+        return all(self.real.holds(margin, AT_LEAST) for margin in self._margins(above, below))
 
     def _passes(self, above: Sequence[Position], below: Sequence[Position]) -> bool:
         """The entries ``below`` are nowhere zero."""
@@ -91,28 +101,28 @@ class OnARegion(AtAPoint):
             return False
         if self._is_shown_to_pass(above, below):
             return True
-        if any(self.field.holds(margin, NEGATIVE) for margin in self._margins(above, below)):
+        if any(self.real.holds(margin, NEGATIVE) for margin in self._margins(above, below)):
             return False
         for margin in self._margins(above, below):
-            self.field.prove_sign(margin, AT_LEAST)  # it raises, with the wall that matters
+            self.real.prove_sign(margin, AT_LEAST)  # it raises, with the wall that matters
         return True
 
     def plainly_passes(self, place: Position, others: Sequence[Position]) -> bool:
-        is_nonzero = self.field.holds(self.block.compared(*place), NONZERO)
+        is_nonzero = self.real.holds(self.field.size(self.block.compared(*place)), NONZERO)
         return is_nonzero and all(self._is_shown_to_pass([place], [other]) for other in others)
 
     def greatest_positive(self, places: Sequence[Position]) -> Position | None:
-        values = [self.block.compared(*place) for place in places]
-        if all(self.field.holds(x, AT_MOST) for x in values):
+        values = [*map(self._on_the_diagonal, places)]
+        if all(self.real.holds(x, AT_MOST) for x in values):
             return None
         best = 0
         for k, x in enumerate(values):
-            if not self.field.holds(x - values[best], AT_MOST):
-                self.field.prove_sign(x - values[best], POSITIVE)
+            if not self.real.holds(x - values[best], AT_MOST):
+                self.real.prove_sign(x - values[best], POSITIVE)
                 best = k
-        self.field.prove_sign(values[best], POSITIVE)
+        self.real.prove_sign(values[best], POSITIVE)
         for k, x in enumerate(values):  # the checker compares the winner with each
-            self.field.prove_sign(values[best] - x, POSITIVE if k < best else AT_LEAST)
+            self.real.prove_sign(values[best] - x, POSITIVE if k < best else AT_LEAST)
         return places[best]
 
 

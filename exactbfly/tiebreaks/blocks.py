@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 from flint import fmpq
@@ -11,10 +10,9 @@ from exactbfly.deadlines import look
 from exactbfly.elimination.kernels.sparse import clear_denominators
 from exactbfly.elimination.weights import Weights
 from exactbfly.errors import InputError
-from exactbfly.matrices.arrays import objects
+from exactbfly.matrices.arrays import map_distinct, objects
 from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers.fields import QQ, Element, ExactField, rational_in
-from exactbfly.numbers.functions import Function
 from exactbfly.pivot_rules import SEARCHING_RULES, PivotRule, Position, pivot_rule
 from exactbfly.symbolic.field import RegionField
 
@@ -46,8 +44,8 @@ class FieldBlock:
     scales: tuple[Element, ...] | None = None
 
     def _largest(self, values: list[Element]) -> list[int]:
-        if isinstance(self.field, RegionField):
-            return self.field.largest(cast(list[Function], values), strict=True)
+        if isinstance(self.field.real, RegionField):
+            return self.field.real.largest([*map(self.field.size, values)], strict=True)
         return self.field.largest(values)
 
     def _valid_in(self, column: list[Element], rule: PivotRule) -> list[int]:
@@ -62,14 +60,15 @@ class FieldBlock:
         return [i for i, x in enumerate(column) if self.field.largest([x, least])[0] == 0]
 
     def candidates(self, rule: PivotRule) -> Found:
-        flat, columns = self.values.ravel().tolist(), self.values.T.tolist()
+        measured = self.values
+        if rule.by_abs1 and measured.size:
+            measured = map_distinct(self.field.abs1, measured)
+        flat, columns = self.values.ravel().tolist(), measured.T.tolist()
         if rule.searches_block:
-            tied = [divmod(k, self.values.shape[1]) for k in self._largest(flat)]
+            tied = [divmod(k, measured.shape[1]) for k in self._largest(measured.ravel().tolist())]
         elif rule.is_a_rook:
             in_columns = [self._largest(column) for column in columns]
-            tied = [
-                (i, j) for i, row in enumerate(self.values.tolist()) for j in self._largest(row) if i in in_columns[j]
-            ]
+            tied = [(i, j) for i, row in enumerate(measured.tolist()) for j in self._largest(row) if i in in_columns[j]]
         else:
             tied = []
             for j, column in enumerate(columns):  # a zero column is passed over
@@ -81,7 +80,7 @@ class FieldBlock:
         pivots = (
             [self.values[place] for place in tied] if rule.has_unequal_pivots else [self.values[tied[0]]] * len(tied)
         )
-        if rule.searches_block:
+        if rule.pivot_is_the_peak:
             return tied, pivots, pivots[:1]
         if self.field.symbolic:
             return tied, pivots, [x for x in dict.fromkeys(flat) if x]

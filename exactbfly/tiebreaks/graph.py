@@ -7,13 +7,12 @@ stands for its whole orbit under the symmetries of the matrix. Lines are numbere
 from array import array
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
-from typing import Generic, cast
+from typing import Generic
 
 import numpy as np
 
 from exactbfly.numbers.fields import E, ExactField
 from exactbfly.numbers.formal import NULL, FormalField
-from exactbfly.numbers.functions import Function
 from exactbfly.pivot_rules import Position
 from exactbfly.symbolic.field import RegionField
 
@@ -32,17 +31,18 @@ class Magnitudes(Generic[E]):
         self._numbers: dict[Hashable, int] = {}
 
     def _equal(self, x: E, y: E) -> bool:
-        if isinstance(self.field, RegionField):
-            return self.field.dominance(cast(Function, x), cast(Function, y)) == NULL
+        if isinstance(self.field.real, RegionField):
+            return self.field.real.dominance(self.field.size(x), self.field.size(y)) == NULL
         return self.field.compare(x, y) == 0
 
     def number(self, x: E) -> int:
-        key = self.field.key(x)
+        real, size = self.field.real, self.field.size(x)
+        key = real.key(size)
         if key not in self._numbers:
-            # A formal number has many spellings, so it is compared; the others have one, up to sign.
-            rivals = self.values if isinstance(self.field, FormalField) else []
+            # A formal size has many spellings, so it is compared; the others have one, up to sign.
+            rivals = self.values if isinstance(real, FormalField) else []
             number = next((k for k, y in enumerate(rivals) if self._equal(x, y)), len(self.values))
-            self._numbers[key] = self._numbers[self.field.key(-x)] = number
+            self._numbers[key] = self._numbers[real.key(-size)] = number
             if number == len(self.values):
                 self.values.append(x)
             else:

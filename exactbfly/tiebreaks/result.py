@@ -20,14 +20,13 @@ from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import Value, public
 from exactbfly.numbers.display import brief, shorten
 from exactbfly.numbers.expression import Expr
-from exactbfly.numbers.fields import Element
-from exactbfly.numbers.functions import Function
+from exactbfly.numbers.fields import Element, ExactField
 from exactbfly.pivot_rules import Position, pivot_rule
 from exactbfly.proving.cases import CASES_LISTED, counted, example, omitted
 from exactbfly.proving.everywhere import why_unfinished
 from exactbfly.results import PIVOTS_LISTED, Verdict, listing, optional_text, optional_value
 from exactbfly.symbolic.failures import Unproved
-from exactbfly.symbolic.field import RegionField
+from exactbfly.symbolic.field import reals_on_the_region
 from exactbfly.symbolic.region import NeedsWall
 from exactbfly.tiebreaks.blocks import check_rule
 from exactbfly.tiebreaks.graph import Graph, Label
@@ -235,7 +234,7 @@ def ties(matrix: Matrix, pivot: str) -> Ties:
             graph = search(matrix, pivot_rule(pivot))
             with extra_time():
                 result = _summarise(matrix, pivot, graph)
-                if isinstance(matrix.field, RegionField) and next(matrix.field.points(), None) is None:
+                if matrix.region and next(reals_on_the_region(matrix.field).points(), None) is None:
                     raise Undecided(f"no point with {matrix.region} was found, so the region may be empty")
         return result
     except (Unproved, NeedsWall):
@@ -301,7 +300,7 @@ def _growth_range(
     # The peaks of each run. Lists of the very same objects are kept once.
     peaks = list({tuple(map(id, best)): best for best in map(field.peaks, runs)}.values())
     tops = [values[k] for k in sorted(first[1])]
-    if isinstance(field, RegionField):
+    if field.symbolic:
         return _growth_range_on_a_region(field, graph, runs, peaks, tops)
     ranked = sorted((peak for (peak,) in peaks), key=cmp_to_key(field.compare))  # with no symbols, a run has one peak
     low, high = (growth_ratio(field, [peak], tops, tops[0]) for peak in (ranked[0], ranked[-1]))
@@ -309,10 +308,10 @@ def _growth_range(
 
 
 def _growth_range_on_a_region(
-    field: RegionField, graph: Graph, runs: list[list[Function]], peaks: list[list[Function]], tops: list[Function]
-) -> tuple[tuple[Expr, Expr], Function]:
+    field: ExactField, graph: Graph, runs: list[list[Element]], peaks: list[list[Element]], tops: list[Element]
+) -> tuple[tuple[Expr, Expr], Element]:
 
-    def covers(big: list[Function], small: list[Function]) -> bool:
+    def covers(big: list[Element], small: list[Element]) -> bool:
         """Whether max|big| >= max|small| is proved: each of ``small`` is at most one of ``big``."""
         return all(any(x is y or field.dominates(x, y) for x in big) for y in small)
 

@@ -4,13 +4,13 @@ from ..basics import Budget, Json, need
 from ..elimination.growth import matrix_peaks
 from ..elimination.matrices import read_matrix
 from ..elimination.paths import follow
-from ..elimination.rules import rule_of
+from ..elimination.rules import RULE_KEYS, rule_of
 from ..numbers.syntax import rational
 from . import setting, words
 from .pieces import check_each_piece
 from .setting import Setting
 
-KEYS = ("pivot", "threshold", "ties", "symbols", "where", "lower", "upper", "point")
+KEYS = (*RULE_KEYS, "ties", "symbols", "where", "lower", "upper", "point")
 
 
 def check(claim: Json, proof: Json, budget: Budget) -> None:

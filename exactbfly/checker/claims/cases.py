@@ -3,13 +3,13 @@
 from ..basics import Budget, Json, need, permutation
 from ..elimination.matrices import read_matrix
 from ..elimination.paths import follow
-from ..elimination.rules import rule_of
+from ..elimination.rules import RULE_KEYS, rule_of
 from ..elimination.unswapped import check_growth
 from . import words
 from .pieces import check_partition
 from .setting import Setting
 
-KEYS = ("pivot", "threshold", "ties", "symbols", "where", "cases")
+KEYS = (*RULE_KEYS, "ties", "symbols", "where", "cases")
 
 
 def check(claim: Json, proof: Json, budget: Budget) -> None:

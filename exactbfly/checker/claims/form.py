@@ -14,6 +14,7 @@ from ..elimination.matrices import shape_of
 from ..elimination.paths import TIE_RULES
 from ..elimination.rules import RULES, rule_of
 from ..elimination.symmetric import SYMMETRIC_RULES
+from ..numbers.complex import split
 from ..numbers.syntax import Formula, fraction, parse, parse_chain, rational
 from ..regions.conditions import RELATIONS
 
@@ -79,6 +80,7 @@ class Form:
     def __init__(self, claim: Json) -> None:
         self.claim, self.symbols = claim, listed(claim.get("symbols", []))
         self.names = {"pi", *self.symbols, *(name for name, _ in listed(claim.get("let", [])))}
+        self.is_complex = "numbers" in claim
         self.m, self.n = shape_of(claim["matrix"])
         self.symbol = one_of(self.symbols)
 
@@ -99,6 +101,12 @@ class Form:
         need(type(text) is str, "a formula is expected")
         if fraction(text) is None:
             self._check_names(parse(text), functions)
+
+    def entry(self, text: Any) -> None:
+        need(type(text) is str, "a formula is expected")
+        for part in split(parse(text)) if self.is_complex else [parse(text)]:
+            if part is not None:
+                self._check_names(part, _FUNCTIONS)
 
     def growth(self, text: object) -> None:
         self.formula(text, (*_FUNCTIONS, "Max"))
@@ -154,9 +162,12 @@ class Form:
             "let": each(in_turn(one_of(self.names), self.formula)),
             "pivot": one_of(tuple(RULES)),
             "threshold": rational,
+            "numbers": one_of(["complex"]),
+            "magnitude": one_of(["abs1"]),
+            "root_order": natural,
             "rule": one_of(tuple(SYMMETRIC_RULES)),
             "rows": self._orders()["rows"],
-            "D": each(each(each(self.formula))),
+            "D": each(each(each(self.entry))),
             "inertia": in_turn(natural, natural, natural),
             "ties": one_of(TIE_RULES),
             "growth_between": in_turn(rational, rational),
@@ -166,7 +177,9 @@ class Form:
             "order": record(self._orders(), ("rows", "cols")) if "pivot" in keys else natural,
             "cases": each(record(of_a_case | located, required)),
         }
-        record({key: checks[key] for key in ("kind", "let", "matrix", *keys)})(self.claim)
+        record({key: checks[key] for key in ("kind", "numbers", "let", "matrix", *keys)})(self.claim)
+        need(self.is_complex or not {"magnitude", "root_order"} & set(self.claim), "the numbers are not complex")
+        need(not self.is_complex or "entries" in self.claim["matrix"], "a complex matrix is given by its entries")
         for case in self.claim["cases"] if self.claim["kind"] == "cases" else ():
             need(("rank" in case) != ("breakdown" in case), "a case does not say how elimination ends")
             need("rank" in case or "growth" not in case, "a run that breaks down has no growth")
@@ -179,6 +192,7 @@ class Form:
         if "pivot" in self.claim and rule_of(self.claim).is_weighted:
             # Neither the theorem nor the separation bound speaks of weighed entries.
             need(not {"lemma", "separation"} & set(proof), "a weighted rule takes no lemma and no separation")
+        need(not self.is_complex or not {"lemma", "scales"} & set(proof), "complex numbers take no lemma and no scales")
         if "where" not in self.claim or kind == "not-pivoted":
             self._hints(*_AT_A_POINT, *own)(proof)
             need(not {"field", "separation"} <= set(proof), "a proof by separation has no field")

@@ -6,12 +6,12 @@ from functools import partial
 from ..basics import Budget, Json, index, need, permutation
 from ..elimination.kronecker import check_by_lemma, entries_at
 from ..elimination.matrices import read_matrix, read_rotations
-from ..elimination.rules import Rule, rule_of
+from ..elimination.rules import RULE_KEYS, Rule, rule_of
 from ..elimination.unswapped import check_growth, check_pivoted, first_block
 from ..numbers.comparisons import Comparisons, Rows
 from . import setting, words
 
-KEYS = ("pivot", "threshold", "symbols", "where", "witness", "order", "growth", "growth_between")
+KEYS = (*RULE_KEYS, "symbols", "where", "witness", "order", "growth", "growth_between")
 
 
 def check(claim: Json, proof: Json, budget: Budget) -> None:
@@ -66,6 +66,7 @@ def _check_witness(
     for k in compare.ring.budget.steps(step, "checking the witness"):
         need(compare.nonzero(block.entry(0, 0)), f"at step {k + 1} the pivot is zero")
         block = block.after_pivot(0, 0)
+    block = rule.measured(block, lambda i, j: i == j)
     pivot, entry = block.entry(0, 0), block.entry(1, 1)
     if rule.is_weighted:
         scales = rule.scales(compare, part([step, i], list(range(shape[1]))))

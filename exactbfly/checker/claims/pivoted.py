@@ -3,13 +3,13 @@
 from ..basics import Budget, Json
 from ..elimination.kronecker import check_by_lemma
 from ..elimination.matrices import read_matrix, read_rotations
-from ..elimination.rules import rule_of
+from ..elimination.rules import RULE_KEYS, rule_of
 from ..elimination.unswapped import check_growth, check_pivoted
 from ..numbers.formulas import Formulas
 from . import words
 from .pieces import check_everywhere
 
-KEYS = ("pivot", "threshold", "symbols", "where", "growth", "growth_between")
+KEYS = (*RULE_KEYS, "symbols", "where", "growth", "growth_between")
 
 
 def check(claim: Json, proof: Json, budget: Budget) -> None:

@@ -9,6 +9,7 @@ from ..basics import Budget, Json, listed, natural, need
 from ..elimination.enclosed import BySeparation, EnclosedFunctions
 from ..numbers.algebraic import NumberField
 from ..numbers.comparisons import AtPoint
+from ..numbers.complex import split
 from ..numbers.formulas import Formulas, atoms_needed
 from ..numbers.functions import Functions
 from ..numbers.quotients import Number, Ring
@@ -105,6 +106,8 @@ def _at_a_point(ring: Ring, proof: Json, values: dict[str, Number]) -> Formulas:
 def _with_constants(formulas: Formulas, claim: Json) -> Formulas:
     for name, text in listed(claim.get("let", [])):
         formulas.define(name, text)
+    if "numbers" in claim:
+        formulas.admit_complex_numbers()
     return formulas
 
 
@@ -125,6 +128,8 @@ def _ring(claim: Json, proof: Json, names: list[str], budget: Budget, point: lis
     holders = [point, *(matrix.get(key) for key in ("entries", "tan", "half_tan", "angles"))]
     holders += [part.get(key) for part in own for key in ("growth", "growth_min", "growth_max", "patterns", "let")]
     formulas = [parse(text) for text in set(_texts(holders)) if fraction(text) is None]
+    if "numbers" in claim:
+        formulas = [part for formula in formulas for part in split(formula) if part is not None]
     chains = listed(claim.get("where", []))
     formulas += [side for chain in chains for left, _, right in parse_chain(chain) for side in (left, right)]
     count = atoms_needed(formulas)

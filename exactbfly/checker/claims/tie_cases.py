@@ -1,12 +1,12 @@
 """The region falls into cases, each with its own claim about all the ways to break the ties."""
 
 from ..basics import Budget, Json
-from ..elimination.rules import rule_of
+from ..elimination.rules import RULE_KEYS, rule_of
 from . import ties, words
 from .pieces import check_partition
 from .setting import Setting
 
-KEYS = ("pivot", "threshold", "symbols", "where", "cases")
+KEYS = (*RULE_KEYS, "symbols", "where", "cases")
 
 
 def check(claim: Json, proof: Json, budget: Budget) -> None:

@@ -12,7 +12,7 @@ from flint import fmpz
 from ..basics import Budget, Json, listed, need
 from ..elimination.growth import claimed_peaks, term
 from ..elimination.matrices import read_matrix
-from ..elimination.rules import rule_of
+from ..elimination.rules import RULE_KEYS, rule_of
 from ..elimination.states import State, check_states, check_symmetry
 from ..numbers.comparisons import Comparisons, Rows
 from ..numbers.formulas import Formulas
@@ -22,7 +22,7 @@ from ..regions.on_region import OnRegion
 from . import words
 from .pieces import check_everywhere
 
-KEYS = ("pivot", "threshold", "symbols", "where", "paths", "patterns", "growth", "growth_min", "growth_max")
+KEYS = (*RULE_KEYS, "symbols", "where", "paths", "patterns", "growth", "growth_min", "growth_max")
 
 
 def check(claim: Json, proof: Json, budget: Budget) -> None:
@@ -37,7 +37,7 @@ def check_runs(formulas: Formulas, claim: Json, proof: Json) -> None:
     states = check_states(compare, A, rule, symmetries, proof["states"])
     _check_paths(states, claim["paths"])
     _check_patterns(formulas, states, claim["patterns"])
-    if isinstance(compare, OnRegion):
+    if isinstance(compare.real, OnRegion):
         A, states = _with_one_spelling_for_each_magnitude(compare, A, states, proof.get("unit"))
     met = _distinct(x for state in states for x in state.peaks)
     for name in ("growth_min", "growth"):  # ``growth`` is both the least and the greatest
@@ -66,7 +66,7 @@ class _Magnitudes:
     """
 
     def __init__(self, compare: Comparisons, numbers: Iterable[Number]) -> None:
-        compares_all = isinstance(compare, OnRegion) and compare.has_several_spellings
+        compares_all = isinstance(compare.real, OnRegion) and compare.real.has_several_spellings
         self._groups: list[list[Number]] = []
         for x in {identity(x): x for x in numbers}.values():
             fitting = [
@@ -114,7 +114,7 @@ def _check_patterns(formulas: Formulas, states: list[State], claimed: Any) -> No
     Rather than divide, multiply the claim by that pivot, which is nowhere zero. At a point, different labels are
     different magnitudes, so no pattern is listed twice. On a region that is not shown, and the statement says so.
     """
-    compare, is_on_a_region = formulas.compare, isinstance(formulas.compare, OnRegion)
+    compare, is_on_a_region = formulas.compare, isinstance(formulas.compare.real, OnRegion)
     texts = dict.fromkeys(text for pattern in claimed for text in pattern)
     values = {text: term(formulas, parse(text)) * _greatest(compare, states[0].pivots) for text in texts}
     met = [x for state in states for x in (state.pivots + state.peaks if is_on_a_region else state.pivots)]

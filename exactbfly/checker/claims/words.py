@@ -18,7 +18,8 @@ def short(value: object) -> str:
 def matrix(claim: Json) -> str:
     spec = claim["matrix"]
     if "entries" in spec:
-        return f"the {len(spec['entries'])} x {len(spec['entries'][0])} matrix {short(spec['entries'])}"
+        noun = "complex matrix" if "numbers" in claim else "matrix"
+        return f"the {len(spec['entries'])} x {len(spec['entries'][0])} {noun} {short(spec['entries'])}"
     (kind,) = set(spec) - {"family"}
     return f"the {spec['family']} butterfly with {kind} {short(spec[kind])}"
 

@@ -2,8 +2,11 @@
 
 from typing import Any
 
+from flint import fmpq
+
 from ..basics import index, need
 from ..numbers.comparisons import Comparisons, Rows
+from ..numbers.complex import Modulus
 from ..numbers.formulas import Formulas
 from ..numbers.quotients import Number, Quotient
 from ..numbers.syntax import Formula, parse
@@ -12,11 +15,31 @@ from ..regions.on_region import OnRegion
 _ONE = Formula("integer", text="1")
 
 
-def term(formulas: Formulas, formula: Formula) -> Number:
-    """A number whose *magnitude* is the value of a term: Abs(formula), or a formula that is not negative."""
+def term(formulas: Formulas, formula: Formula) -> Any:
+    """A number whose *magnitude* is the value of a term. Among complex numbers, the term's square is enough."""
+    if not formulas.is_complex:
+        return _real_term(formulas, formula)
+    if formula.calls("sqrt"):
+        square = _real_term(formulas, formula.parts[0])
+    else:
+        q, x = (fmpq(1), _real_term(formulas, formula)) if formula.calls("Abs") else _root_and_rest(formulas, formula)
+        square = q * x * x
+    return Modulus(square)
+
+
+def _root_and_rest(formulas: Formulas, formula: Formula) -> tuple[fmpq, Number]:
+    q, x = formulas.root_and_rest(formula)
+    return q, _not_negative(formulas, x)
+
+
+def _real_term(formulas: Formulas, formula: Formula) -> Number:
+    """It is Abs(formula), or a formula that is not negative."""
     if formula.calls("Abs"):
         return formulas.value(formula.parts[0])
-    x = formulas.value(formula)
+    return _not_negative(formulas, formulas.value(formula))
+
+
+def _not_negative(formulas: Formulas, x: Number) -> Number:
     if isinstance(x, Quotient):  # the same value, with 1 + t² for the square of a secant
         x = formulas.ring.quotient(*map(formulas.ring.without_squares, (x.num, x.den)))
     need(-1 not in formulas.compare.signs(x), "a magnitude may be negative")
@@ -44,7 +67,7 @@ def _with_those_met(compare: Comparisons, claimed: list[Number], met: list[Numbe
 
     With roots or irrational coefficients a function has several spellings, and the proof's hints are for those met.
     """
-    if not isinstance(compare, OnRegion) or not compare.has_several_spellings:
+    if not isinstance(compare.real, OnRegion) or not compare.real.has_several_spellings:
         return claimed
     return claimed + [y for y in met if any(compare.same_size(x, y) for x in claimed)]
 

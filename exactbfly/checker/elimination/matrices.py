@@ -7,6 +7,7 @@ from flint import fmpq
 
 from ..basics import Json, listed, need
 from ..numbers.comparisons import Rows
+from ..numbers.complex import from_parts, parts
 from ..numbers.formulas import Formulas
 from ..numbers.functions import HALF, direction
 from ..numbers.quotients import Number, Quotient, Ring
@@ -64,7 +65,7 @@ def _texts(formulas: Formulas, spec: Json) -> list[list[str]]:
 def read_entries(formulas: Formulas, spec: Json) -> Rows:
     rows = _texts(formulas, spec)
     texts = list(dict.fromkeys(chain.from_iterable(rows)))
-    numbers = [formulas.read(texts[k]) for k in formulas.ring.budget.steps(len(texts), "reading entries")]
+    numbers = [formulas.entry(texts[k]) for k in formulas.ring.budget.steps(len(texts), "reading entries")]
     values = dict(zip(texts, _of_one_kind(formulas.ring, numbers)))
     return [list(map(values.__getitem__, row)) for row in rows]
 
@@ -92,8 +93,8 @@ def _scaled_entries(formulas: Formulas, spec: Json, scales: Json) -> Rows:
 
 def _of_one_kind(ring: Ring, numbers: list[Number]) -> list[Number]:
     """The same values. If one is a quotient, all are made formal, so that common factors in α still cancel."""
-    if any(isinstance(x, Quotient) for x in numbers):
-        return [ring.formal(x) for x in numbers]
+    if any(isinstance(part, Quotient) for x in numbers if not isinstance(x, fmpq) for part in parts(x)):
+        return [from_parts(*map(ring.formal, parts(x))) for x in numbers]
     return numbers
 
 

@@ -5,6 +5,7 @@ from functools import partial
 
 from ..basics import need
 from ..numbers.comparisons import Comparisons, Rows
+from ..numbers.quotients import Number
 from .blocks import Block
 from .rules import Position, Rule, positions_in
 from .searches import first_largest
@@ -31,7 +32,7 @@ def follow(compare: Comparisons, A: Rows, rule: Rule, ties: str) -> Path:
     block, scales = Block.of(compare, A), rule.scales(compare, A)
     path = Path(list(range(len(A))), list(range(len(A[0]))), A)
     for k in compare.ring.budget.steps(min(block.shape), "checking"):
-        search = partial(_first_largest, rule.weighed(block, [scales[row] for row in path.rows[k:]]), ties)
+        search = partial(_first_largest, block, rule, [scales[row] for row in path.rows[k:]], ties)
         place = rule.find(block.shape, search)
         if place is None:
             # A rule that searches columns finds no pivot only in a zero block.
@@ -40,7 +41,7 @@ def follow(compare: Comparisons, A: Rows, rule: Rule, ties: str) -> Path:
         i, j = place
         path.rows[k], path.rows[k + i] = path.rows[k + i], path.rows[k]
         path.cols[k], path.cols[k + j] = path.cols[k + j], path.cols[k]
-        if k == 0 and rule.searches_block:
+        if k == 0 and rule.pivot_is_the_peak:
             path.norm = [[block.entry(i, j)]]
         peaks = rule.block_peaks(block, block.entry(i, j))
         path.run.possible += peaks
@@ -59,10 +60,17 @@ def _swapped(block: Block, i: int, j: int) -> Block:
 
 
 def _first_largest(
-    block: Block, ties: str, positions: list[Position], incumbent: Position | None = None
+    block: Block,
+    rule: Rule,
+    scales: list[Number],
+    ties: str,
+    positions: list[Position],
+    incumbent: Position | None = None,
 ) -> Position | None:
     """The first position, in the order of preference, of the greatest magnitude. None if all are zero everywhere."""
     positions = sorted(positions, key=lambda p: p[::-1] if "column" in ties else p, reverse=ties.startswith("last"))
     positions.sort(key=lambda position: position != incumbent)
-    found = first_largest(block.compare, [block.entry(*position) for position in positions])
+    wanted = set(positions)
+    weighed = rule.weighed(rule.measured(block, lambda i, j: (i, j) in wanted), scales)
+    found = first_largest(block.compare, [weighed.entry(*position) for position in positions])
     return None if found is None else positions[found]

@@ -8,12 +8,14 @@ from flint import fmpq
 
 from ..basics import Json, need
 from ..numbers.comparisons import Comparisons, Rows
+from ..numbers.complex import abs1
 from ..numbers.quotients import Number
 from ..numbers.syntax import rational
 from .blocks import Block
 from .searches import first_largest
 
 Position = tuple[int, int]
+RULE_KEYS = ("pivot", "threshold", "magnitude")  # of a claim
 
 
 class Search(Protocol):
@@ -27,7 +29,8 @@ class Rule:
 
     ``find(shape, search)`` is the pivot that a run takes in a block, or None if all that it looks at is zero.
 
-    A *weighted* rule looks at the block only once it has been ``weighed``.
+    A rule that is ``by_abs1`` takes |Re z| + |Im z| for the magnitude of z, and looks at entries only once they have
+    been ``measured``. A *weighted* rule looks at them only once they have then been ``weighed``.
     """
 
     strategy: str
@@ -38,6 +41,12 @@ class Rule:
     searches_block: bool = False
     is_scaled: bool = False
     threshold: fmpq | None = None
+    by_abs1: bool = False
+
+    @property
+    def pivot_is_the_peak(self) -> bool:
+        """Whether a valid pivot has the greatest modulus in its block."""
+        return self.searches_block and not self.by_abs1
 
     @property
     def is_weighted(self) -> bool:
@@ -52,8 +61,21 @@ class Rule:
 
         A zero row stays zero, so any scale serves for it. Under the other rules every scale is 1.
         """
-        tops = [first_largest(compare, row) if self.is_scaled else None for row in A]
-        return [fmpq(1) if j is None else row[j] for row, j in zip(A, tops)]
+        if not self.is_scaled:
+            return [fmpq(1)] * len(A)
+        rows = [[abs1(compare, x) for x in row] if self.by_abs1 else row for row in A]
+        tops = [first_largest(compare, row) for row in rows]
+        return [fmpq(1) if j is None else row[j] for row, j in zip(rows, tops)]
+
+    def measured(self, block: Block, is_wanted: Callable[[int, int], bool] = lambda i, j: True) -> Block:
+        """Under abs1, a block of real numbers with those magnitudes. An entry that is not wanted is left as it is."""
+        if not self.by_abs1:
+            return block
+        rows = [enumerate(block.row(i)) for i in range(block.shape[0])]
+        return Block.of(
+            block.compare,
+            [[abs1(block.compare, x) if is_wanted(i, j) else x for j, x in row] for i, row in enumerate(rows)],
+        )
 
     def weighed(self, block: Block, scales: list[Number], width: int | None = None) -> Block:
         """Each row over its scale, and the pivot's row over the threshold. Only ``width`` columns are kept."""
@@ -70,8 +92,8 @@ class Rule:
 
     @property
     def has_unequal_pivots(self) -> bool:
-        """Whether the valid pivots of one block can differ in magnitude."""
-        return self.is_a_rook or self.is_weighted
+        """Whether the valid pivots of one block can differ in modulus."""
+        return self.is_a_rook or self.is_weighted or self.by_abs1
 
     def is_searched(self, i: int, j: int) -> bool:
         """Whether entry (i, j) of a block is compared with the pivot at (0, 0)."""
@@ -86,8 +108,8 @@ class Rule:
         return in_column + in_row
 
     def block_peaks(self, block: Block, pivot: Number) -> list[Number]:
-        """Given a pivot that has been shown to be valid. If the block was searched, that is its greatest entry."""
-        return [pivot] if self.searches_block else block.peaks()
+        """Given a pivot that has been shown to be valid."""
+        return [pivot] if self.pivot_is_the_peak else block.peaks()
 
 
 def positions_in(shape: tuple[int, int]) -> list[Position]:
@@ -159,9 +181,12 @@ RULES = {
 def rule_of(claim: Json) -> Rule:
     rule = RULES[claim["pivot"]]
     need(("threshold" in claim) == (claim["pivot"] == "threshold"), "a threshold goes with threshold pivoting")
-    if "threshold" not in claim:
-        return rule
-    threshold = rational(claim["threshold"])
-    need(0 < threshold <= 1, "the threshold is not in (0, 1]")
-    strategy, pivoted = (f"{words} at {threshold}" for words in (rule.strategy, rule.pivoted))
-    return replace(rule, strategy=strategy, pivoted=pivoted, threshold=threshold)
+    if "threshold" in claim:
+        threshold = rational(claim["threshold"])
+        need(0 < threshold <= 1, "the threshold is not in (0, 1]")
+        rule = replace(_named(rule, f"at {threshold}"), threshold=threshold)
+    return replace(_named(rule, "by abs1"), by_abs1=True) if "magnitude" in claim else rule
+
+
+def _named(rule: Rule, ending: str) -> Rule:
+    return replace(rule, strategy=f"{rule.strategy} {ending}", pivoted=f"{rule.pivoted} {ending}")

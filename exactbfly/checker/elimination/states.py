@@ -68,12 +68,13 @@ def check_states(compare: Comparisons, A: Rows, rule: Rule, symmetries: list[Lin
             states.append(State([], [], []))
             continue
         places = [(lines.rows.index(row), lines.cols.index(col)) for row, col, _, _ in edges]
+        measured = rule.measured(block)
         if rule.is_a_rook:
-            _check_edges_are_the_rook_pivots(block, places, number)
+            _check_edges_are_the_rook_pivots(measured, places, number)
         elif rule.threshold is not None:
-            _check_edges_pass_the_threshold(block, rule, places, number)
+            _check_edges_pass_the_threshold(measured, rule, places, number)
         else:  # a symmetry keeps each row's greatest magnitude, and so the scales too
-            weighed = rule.weighed(block, [scales[i] for i in lines.rows])
+            weighed = rule.weighed(measured, [scales[i] for i in lines.rows])
             _check_edges_are_the_valid_pivots(weighed, rule, places, number)
         for (i, j), (_, _, target, symmetry) in zip(places, edges):
             need(index(target, len(graph)) > number, f"state {number} has an edge that goes back")

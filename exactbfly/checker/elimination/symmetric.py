@@ -9,6 +9,7 @@ from flint import fmpq
 
 from ..basics import Rejected, need
 from ..numbers.comparisons import Comparisons, Rows
+from ..numbers.complex import Complex, conjugate
 from ..numbers.quotients import Number
 from ..numbers.signs import NEGATIVE, POSITIVE
 from .searches import first_largest
@@ -18,7 +19,11 @@ _BELOW_ALPHA, _ABOVE_ALPHA = fmpq(16, 25), fmpq(641, 1000)
 
 
 def _margins(x: Number, y: Number) -> list[Number]:
-    """|x| ≥ α|y| just if 4x² - y² ≥ |xy|, that is, just if neither of these is negative."""
+    """|x| ≥ α|y| just if 4|x|² - |y|² ≥ |xy|, that is, just if neither of these is negative."""
+    if isinstance(x, Complex) or isinstance(y, Complex):
+        X, Y = x * conjugate(x), y * conjugate(y)
+        common = fmpq(4) * X - Y
+        return [common, common * common - X * Y]
     common = fmpq(4) * x * x - y * y
     return [common - x * y, common + x * y]
 

@@ -54,7 +54,8 @@ def check_pivoted(compare: Comparisons, A: Rows, rule: Rule) -> Run:
         if compare.vanishes(pivot):
             _check_block_is_zero(block, step)
             break
-        _check_pivot_is_largest(rule.weighed(block, scales[step:], width=1), rule, ceilings, step)
+        weighed = rule.weighed(rule.measured(block, rule.is_searched), scales[step:], width=1)
+        _check_pivot_is_largest(weighed, rule, ceilings, step)
         peaks = rule.block_peaks(block, pivot)
         run.possible += peaks
         if reached_everywhere:

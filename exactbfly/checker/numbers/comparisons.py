@@ -49,6 +49,11 @@ class Comparisons:
         self.ring = ring
         self._gaps: dict[tuple[Any, Any], Signs] = {}
 
+    @property
+    def real(self) -> "Comparisons":
+        """Those of real numbers, to which comparisons of complex ones come down."""
+        return self
+
     def product_signs(self, factors: list[Poly]) -> Signs:
         """A bound for the signs of a product of polynomials."""
         raise NotImplementedError

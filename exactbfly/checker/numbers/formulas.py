@@ -8,6 +8,7 @@ from flint import fmpq, fmpz
 from ..basics import Rejected, need
 from .balls import real_roots
 from .comparisons import Comparisons
+from .complex import ComplexComparisons, from_parts, split
 from .functions import Functions
 from .polynomials import polynomial_in_x
 from .quotients import Number
@@ -60,7 +61,7 @@ class Formulas:
             return self._numeral(formula.parts[0]), fmpq(1)
         if formula.kind == "reciprocal":
             q, x = self.root_and_rest(formula.parts[0])
-            need(self.compare.nonzero(x), "a divisor is not shown to be nonzero")
+            need(self.compare.real.nonzero(x), "a divisor is not shown to be nonzero")
             return 1 / q, fmpq(1) / x
         if formula.kind == "product":
             parts = [self.root_and_rest(factor) for factor in formula.parts]
@@ -70,6 +71,21 @@ class Formulas:
     def read(self, text: str) -> Number:
         plain = fraction(text)
         return self.value(parse(text)) if plain is None else plain
+
+    def admit_complex_numbers(self) -> None:
+        need("I" not in self.symbols, "I names something other than the imaginary unit")
+        self.compare = ComplexComparisons(self.compare)
+
+    @property
+    def is_complex(self) -> bool:
+        return isinstance(self.compare, ComplexComparisons)
+
+    def entry(self, text: str) -> Number:
+        """An entry of a matrix, which alone may be complex."""
+        if not self.is_complex:
+            return self.read(text)
+        real, imaginary = (fmpq(0) if part is None else self.value(part) for part in split(parse(text)))
+        return from_parts(real, imaginary)
 
     def value(self, formula: Formula) -> Number:
         """A value that holds no variable but α is returned as an element of Q(α)."""
@@ -125,7 +141,7 @@ class Formulas:
 
     def _is_nonzero(self, formula: Formula) -> bool:
         """The proof's hints may be for the factors. A product or a power of what is nowhere zero is nowhere zero."""
-        if self.compare.nonzero(self.value(formula)):
+        if self.compare.real.nonzero(self.value(formula)):
             return True
         if formula.kind == "product":
             return all(map(self._is_nonzero, formula.parts))

@@ -33,7 +33,7 @@ class Quotient:
         self.size: arb | None = None  # a ball around the magnitude, once it has been computed
 
     def _apply(self, operation: Callable[["Ring", "Number", "Number"], "Number"], other: "Number") -> "Number":
-        if type(other) not in (Quotient, fmpq, Algebraic, int):  # an Enclosed, which does the arithmetic itself
+        if type(other) not in (Quotient, fmpq, Algebraic, int):  # an Enclosed or a Complex does the arithmetic itself
             return NotImplemented
         key = (operation, other if type(other) is Quotient else identity(other))
         result = self.results.get(key)
@@ -66,7 +66,7 @@ class Quotient:
 
 
 class Compound(Hashable, Protocol):
-    """An ``Algebraic`` or a ``Quotient``; or an ``Enclosed``, in a proof by separation. Its value may be rational."""
+    """An ``Algebraic`` or a ``Quotient``; an ``Enclosed``; or a ``Complex``. Its value may be rational."""
 
     size: arb | None  # a ball around the magnitude, once it has been computed
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from exactbfly.elimination.engine import by_rule, eliminate
 from exactbfly.elimination.kernels.dense import Dense
+from exactbfly.elimination.kernels.gaussian import gaussian_steps
 from exactbfly.elimination.kernels.kronecker import Kronecker
 from exactbfly.elimination.kernels.schur import Declined, run
 from exactbfly.elimination.kernels.separated import separated_steps
@@ -16,6 +17,7 @@ from exactbfly.elimination.kernels.sparse import Integers, sparse_kernel
 from exactbfly.elimination.kernels.unscramble import kronecker_order
 from exactbfly.elimination.rules import Rule, Step
 from exactbfly.errors import Breakdown
+from exactbfly.numbers.complex import ComplexField
 from exactbfly.numbers.deferred import DeferredField
 from exactbfly.numbers.fields import QQ, ExactField
 from exactbfly.runtime import progress
@@ -41,7 +43,7 @@ def _collect(steps: list[Step], source: Iterator[Step], entries: np.ndarray) -> 
 
 def by_structure(steps: list[Step], field: ExactField, entries: np.ndarray, rule: Rule) -> bool:
     """Eliminate into ``steps`` if the blocks stay short, or the matrix is a Kronecker product. Returns whether so."""
-    if isinstance(field, DeferredField) or field.symbolic or min(entries.shape) < _SMALL:
+    if isinstance(field, DeferredField | ComplexField) or field.symbolic or min(entries.shape) < _SMALL:
         return False
     if rule.pivoting.is_weighted:  # neither kernel weighs its entries
         return False
@@ -60,8 +62,8 @@ def without_structure(steps: list[Step], field: ExactField, entries: np.ndarray,
     """Eliminate any matrix into ``steps``."""
     if isinstance(field, DeferredField):
         source = separated_steps(field, entries, rule)
-    elif field is QQ and min(entries.shape) >= _SMALL:
-        source = _rational_steps(entries, rule)
+    elif field.real is QQ and min(entries.shape) >= _SMALL:
+        source = _rational_steps(entries, rule) if field is QQ else gaussian_steps(entries, rule)
     else:
         source = eliminate(entries, field, by_rule(field, rule))
     if not _collect(steps, source, entries):

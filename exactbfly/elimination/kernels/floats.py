@@ -7,6 +7,8 @@ from flint import fmpq
 
 from exactbfly.elimination.rules import Choice, Rule
 from exactbfly.elimination.weights import Weights
+from exactbfly.errors import InputError
+from exactbfly.numbers.complex_floats import ComplexFloats, are_complex
 from exactbfly.numbers.convert import to_rational
 from exactbfly.numbers.fields import QQ
 from exactbfly.numbers.floats import Float, Floats
@@ -24,33 +26,45 @@ class FloatRun:
     def __init__(self, A: np.ndarray, floats: Floats, rule: Rule) -> None:
         self.A, self.floats, self.rule = A, floats, rule
         self.rows, self.cols = np.arange(A.shape[0]), np.arange(A.shape[1])
-        self.row_max = np.abs(A).max(axis=1)
+        self.row_max = self.sizes(A).max(axis=1)
         self.choices: list[Choice] = []
         self.peaks: list[Float] = []
         self.overflow: int | None = None
         self.weights = Weights(QQ, rule.pivoting, ([to_rational(top)] for top in self.row_max))
         self._scratch = np.empty(max(_CHUNK, A.shape[1]), dtype=A.dtype)
 
+    def sizes(self, values: np.ndarray) -> np.ndarray:
+        """The magnitudes that the rule compares."""
+        return np.abs(values)
+
+    def size(self, i: int, j: int) -> Float:
+        return self.sizes(self.A[i, j : j + 1])[0]
+
+    def peak(self) -> Float:
+        """The greatest modulus in the trailing block."""
+        return self.top(None, None)
+
     def top(self, row: int | None, col: int | None) -> Float:
         """The greatest magnitude in the trailing block, or in one row or column of it."""
         k = len(self.choices)
         if col is None:
             return self.row_max[k:].max() if row is None else self.row_max[row]
-        return np.abs(self.A[k:, col]).max() if row is None else abs(self.A[row, col])
+        return self.sizes(self.A[k:, col]).max() if row is None else self.size(row, col)
 
     def at_least(self, row: int | None, col: int | None, least: Float) -> tuple[np.ndarray, np.ndarray]:
         """The positions there of the nonzero entries with magnitude ``least`` or more."""
         k = len(self.choices)
         rows = k + np.flatnonzero(self.row_max[k:] >= least) if row is None else np.array([row])
         first, last = (k, None) if col is None else (col, col + 1)
-        sizes = np.abs(self.A[rows, first:last])
+        sizes = self.sizes(self.A[rows, first:last])
         i, j = np.nonzero(sizes >= least if least else sizes > least)
         return rows[i], j + first
 
     def weighed(self, col: int) -> dict[Position, fmpq]:
         """The magnitudes in a column, as a weighted rule sees them. The weighing is exact, as every comparison is."""
         k = len(self.choices)
-        return {(i, col): self.weights.weighed(abs(to_rational(self.A[i, col])), i, k) for i in range(k, len(self.A))}
+        sizes = enumerate(self.sizes(self.A[k:, col]), k)
+        return {(i, col): self.weights.weighed(to_rational(size), i, k) for i, size in sizes}
 
     def search(self, row: int | None, col: int | None, incumbent: Position | None) -> list[Position]:
         if self.rule.pivoting.is_weighted:
@@ -83,12 +97,12 @@ class FloatRun:
 
     def take(self, choice: Choice) -> None:
         A, k = self.A, len(self.choices)
-        self.peaks.append(self.top(None, None))
+        self.peaks.append(self.peak())
         self.swap(*choice.tied[0])
         self.choices.append(choice)
         with np.errstate(all="ignore"):
             self._update(k)
-        results = [np.abs(A[k + 1 :, k]), self.row_max[k + 1 :]]
+        results = [self.sizes(A[k + 1 :, k]), self.row_max[k + 1 :]]
         if not all((sizes < np.inf).all() for sizes in results):  # a NaN fails this too
             self.overflow = k
 
@@ -107,3 +121,34 @@ class FloatRun:
             narrow(np.subtract(block, work, out=work))
             block[...] = work
             self.row_max[start : start + height] = np.abs(work, out=work).max(axis=1)
+
+
+class ComplexRun(FloatRun):
+    """The magnitudes that it compares are rounded too, as a library's are."""
+
+    def __init__(self, A: np.ndarray, floats: Floats, rule: Rule) -> None:
+        self.pairs = ComplexFloats(floats)
+        with np.errstate(all="ignore"):
+            if not (self.pairs.abs1(A) < np.inf).all():
+                raise InputError(f"the magnitude of an entry overflows {floats}")
+        super().__init__(A, floats, rule)
+
+    def sizes(self, values: np.ndarray) -> np.ndarray:
+        with np.errstate(all="ignore"):
+            return self.pairs.abs1(values) if self.rule.pivoting.by_abs1 else self.pairs.moduli(values)
+
+    def peak(self) -> Float:
+        k = len(self.choices)
+        return self.pairs.moduli(self.A[k:, k:]).max()
+
+    def _update(self, k: int) -> None:
+        A, pairs, rest = self.A, self.pairs, slice(k + 1, None)
+        A[rest, k] = pairs.over(A[rest, k], A[k : k + 1, k])
+        if A[rest, rest].size:
+            A[rest, rest] = pairs.minus(A[rest, rest], pairs.times(A[rest, k : k + 1], A[k, rest]))
+            self.row_max[rest] = self.sizes(A[rest, rest]).max(axis=1)
+
+
+def start_run(A: np.ndarray, floats: Floats, rule: Rule) -> FloatRun:
+    """On a copy of the rounded matrix."""
+    return (ComplexRun if are_complex(A) else FloatRun)(A.copy(), floats, rule)

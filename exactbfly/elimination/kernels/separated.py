@@ -175,6 +175,9 @@ class _Judge:
     def peaks(self, values: Sequence[arb]) -> list[arb]:
         return []
 
+    def abs1(self, x: arb) -> arb:
+        return x
+
     def chooser(self, rule: Rule) -> Chooser:
         by_searching = by_rule(self, rule)
 

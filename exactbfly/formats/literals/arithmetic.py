@@ -21,7 +21,7 @@ from exactbfly.formats.literals.languages import JULIA, MATLAB, C, Foreign, Lang
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.binary import BINARY32, BINARY64
 from exactbfly.numbers.expression import Expr, Node
-from exactbfly.numbers.parser import CLOSING, ROUNDING_CASTS, Parser, applied, check_function, rounded
+from exactbfly.numbers.parser import CLOSING, IMAGINARY_UNITS, ROUNDING_CASTS, Parser, applied, check_function, rounded
 from exactbfly.runtime import check_limit
 
 
@@ -127,8 +127,15 @@ class _Entry(Parser):
             return inner
         if token[:1].isalpha() and self.tokens[-2:-1] in (["("], ["["]):
             return self._call(self.take())
+        if token in IMAGINARY_UNITS and token not in (*self.constants, *self.language.units):
+            raise Foreign(f"{token} is not the imaginary unit")
         x = self.atom()
-        return self._number(token, x) if re.match(r"\.?[0-9]", token) else Value(x, "exact")
+        if not re.match(r"\.?[0-9]", token):
+            return Value(x, "exact")
+        if self.peek() in self.language.suffixes:  # 2i is one number, so that 1/2i is 1/(2i)
+            self.take()
+            return self._float(ex.mul(x, ex.I), None)
+        return self._number(token, x)
 
     def _a_factor_follows(self) -> bool:
         """With no * before it, as in 2pi."""
@@ -159,6 +166,9 @@ class _Entry(Parser):
     def _float(self, x: Expr, bits: int | None) -> Value:
         if bits is None and not self.rounds:
             return Value(x, "float")
+        if ex.is_complex(x):
+            real, imaginary = (self._float(part, bits) for part in ex.parts(x))
+            return real._replace(x=ex.from_parts(real.x, imaginary.x))
         if isinstance(x, Node):
             raise InputError(f"{excerpt(ex.text(x))} would be rounded by the program's library")
         return Value(rounded(x, bits or BINARY64), "float", bits or BINARY64)
@@ -175,6 +185,12 @@ class _Entry(Parser):
         if "float" not in (a.kind, b.kind):
             return Value(operation(a.x, b.x), "exact")
         precision = max(value.bits or 0 for value in (a, b) if value.kind == "float") or None
+        if (
+            (precision or self.rounds)
+            and operation not in (ex.add, _difference)
+            and any(map(ex.is_complex, (a.x, b.x)))
+        ):
+            raise InputError("a complex product or quotient would be rounded as the program's library does it")
         x = operation(self._float(a.x, precision).x, self._float(b.x, precision).x)
         result = self._float(x, precision)
         if operation is ex.power and result.x != x:

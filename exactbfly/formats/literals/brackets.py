@@ -23,6 +23,17 @@ from exactbfly.matrices.data import check_shape
 from exactbfly.numbers.parser import check_one_number
 
 _DIFFERS_IN_C = re.compile(r"/|(?<![.0-9eE])0[0-9]")  # a quotient, or an octal number
+# NumPy prints both parts of every complex entry, each with a point, and may pad between them: 1. +2.j
+_PRINTED_PART = r"[0-9]++\.[0-9]*+(?:e[-+][0-9]++)?+"
+_PRINTED_COMPLEX = re.compile(rf"-?{_PRINTED_PART} ?[-+] ?{_PRINTED_PART}j")
+
+
+def as_numpy_prints_it(row: list[Item]) -> list[str] | None:
+    """The entries of a row with no commas, if it is of that form throughout."""
+    if not row or row[-1].text != "j":
+        return None
+    text = source(row)
+    return None if _PRINTED_COMPLEX.sub("", text).strip() else _PRINTED_COMPLEX.findall(text)
 
 
 def _cut(items: list[Item], how: Callable[[list[Item]], list[str]]) -> list[str]:
@@ -98,11 +109,13 @@ def listed_row(items: list[Item], language: Language, in_braces: bool = False) -
     texts = _cut(items, _at_commas_alone)
     if language is not MATHEMATICS:
         return texts
+    if printed := as_numpy_prints_it(items):
+        return printed
     is_a_product = in_braces and any(x.kind not in ("number", "mark", "newline", "run") for x in items)  # as {2 Pi} is
     if len(texts) == 1 and not is_a_product:
         return _cut(items, _at_commas_or_spaces)
     for text in texts:
-        if " " in text:
+        if " " in text and not _PRINTED_COMPLEX.fullmatch(text):
             check_one_number(text, f"line {items[0].line}: ")
     return texts
 

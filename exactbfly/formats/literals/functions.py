@@ -45,12 +45,13 @@ ANY_CONSTRUCTOR = "|".join(constructor.pattern for constructor in _CONSTRUCTORS)
 _PACKAGE = r"np|numpy|jnp|sp|sy|sym|sympy|scipy|torch|mp|mpmath|linalg|lapack|la|LA|sla|spla|base|Base|LinearAlgebra"
 _MODULE = rf"(?:(?:{_PACKAGE})(?:\.|::|:-))*"
 
-TRANSPOSING = re.compile(rf"{_MODULE}(?:[Tt]ranspose|ctranspose|ConjugateTranspose|mattranspose|permutedims|t)")
+TRANSPOSING = re.compile(rf"{_MODULE}(?:[Tt]ranspose|mattranspose|permutedims|t)")
+CONJUGATING = re.compile(rf"{_MODULE}(?:ctranspose|ConjugateTranspose|HermitianTranspose|adjoint)")  # and transposing
 ADJOINT = re.compile(rf"{_MODULE}adjoint")
 SYMMETRISING = re.compile(rf"{_MODULE}(?:Symmetric|Hermitian)")  # Julia's. They read one triangle
 # These factor, measure or print their first argument, and leave it as it is. ``inv`` is not among them, since its
 # result may be the matrix that is meant.
-FACTORING = r"lu|LU|lu_factor|LU[Dd]ecomposition|[sd]getrf|dgetc2|ldlt?|chol|cholesky|cho_factor"
+FACTORING = r"lu|LU|lu_factor|LU[Dd]ecomposition|[sdcz]getrf|[dz]getc2|ldlt?|chol|cholesky|cho_factor"
 PRINTING = r"print|println|pprint|disp|display|show"
 CONSUMER = (
     rf"{FACTORING}|{PRINTING}|qr|svd|svdvals|eig|eigen|eigvals|eigvalsh|eigh|(?:slog|log|mat)?det|Det|[Dd]eterminant"
@@ -60,9 +61,12 @@ CONSUMING = re.compile(rf"{_MODULE}(?:{CONSUMER})")
 
 _RAISED_T = r"(?:T|\\top|\\intercal|\\(?:mathsf|mathrm|rm|text)\{?T\}?)"
 TRANSPOSE_MARK = re.compile(
-    rf"\.?'|’|′|ᵀ|⊤|~|\.m?T|\.(?:t|transpose)\(\)|//Transpose|\^(?:%T|{_RAISED_T}|\{{{_RAISED_T}\}})"
+    rf"\.'|ᵀ|⊤|~|\.m?T|\.(?:t|transpose)\(\)|//Transpose|\^(?:%T|{_RAISED_T}|\{{{_RAISED_T}\}})"
 )
-DISPLAY_MARK = re.compile(r"//MatrixForm|//TableForm|\.finished\(\)|\.astype\((?:float|(?:np|numpy)\.float64)\)")
+CONJUGATE_TRANSPOSE_MARK = re.compile(r"\^(?:H|\{H\})|\.conj\(\)\.T|\.T\.conj\(\)")
+PRIME = re.compile("['’′]")  # whether it conjugates depends on the language
+DISPLAY_MARK = re.compile(r"//MatrixForm|//TableForm|\.finished\(\)")
+AS_REALS_MARK = re.compile(r"\.astype\((?:float|(?:np|numpy)\.float64)\)")
 
 
 def constructor_of(name: str) -> Constructor | None:

@@ -32,6 +32,7 @@ from exactbfly.formats.literals.tokens import (
     without_newlines,
     without_runs,
 )
+from exactbfly.matrices.arrays import holds_a_complex
 from exactbfly.matrices.matrix import distinct, map_distinct
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.expression import Expr
@@ -195,11 +196,30 @@ class Statement:
             if is_a_plus and (is_a_list or MAPLE not in self.candidates):  # where it transposes
                 raise InputError(f"{self._place(after)}: {mark} may be the pseudoinverse, and is not applied")
             if is_a_plus or functions.TRANSPOSE_MARK.fullmatch(mark):
-                self.notes.append("transposed")
-                return self._transposes(A.T, after[length:], is_a_list)
-            if functions.DISPLAY_MARK.fullmatch(mark):
+                return self._transposes(self._transposed(A, conjugates=False), after[length:], is_a_list)
+            if functions.PRIME.fullmatch(mark):
+                self._check_that_a_prime_conjugates(A, after)
+            if functions.PRIME.fullmatch(mark) or functions.CONJUGATE_TRANSPOSE_MARK.fullmatch(mark):
+                return self._transposes(self._transposed(A, conjugates=True), after[length:], is_a_list)
+            if functions.DISPLAY_MARK.fullmatch(mark) or (
+                functions.AS_REALS_MARK.fullmatch(mark) and not holds_a_complex(A)
+            ):
                 return self._transposes(A, after[length:], is_a_list)
         return A, after
+
+    def _transposed(self, A: np.ndarray, conjugates: bool) -> np.ndarray:
+        self.notes.append("transposed")
+        if not conjugates or not holds_a_complex(A):
+            return A.T
+        self.notes.append("conjugated")
+        return map_distinct(ex.conjugate, A.T)
+
+    def _check_that_a_prime_conjugates(self, A: np.ndarray, after: list[Item]) -> None:
+        """On paper it may or may not. So ordinary mathematics needs a language of the brackets to vouch for it."""
+        languages = self.candidates if self.language is MATHEMATICS else [self.language]
+        if holds_a_complex(A) and not any(language.prime_conjugates for language in languages):
+            kind = InputError if self.language is MATHEMATICS else Foreign
+            raise kind(f"{self._place(after)}: a prime may conjugate a complex matrix or not: write ^H or ^T")
 
     def _left_factor(self, items: list[Item]) -> list[Item]:
         if all(item.text in SIGNS for item in items):
@@ -273,12 +293,11 @@ class Statement:
     def _primary(self, function: str, item: Item) -> np.ndarray:
         if isinstance(item, Token):
             return item.load()
-        if functions.TRANSPOSING.fullmatch(function) or functions.ADJOINT.fullmatch(function):
+        if functions.TRANSPOSING.fullmatch(function) or functions.CONJUGATING.fullmatch(function):
             A = self._term(item.items)
             if functions.ADJOINT.fullmatch(function) and self.language.adjoint == "adjugate":
                 raise InputError(f"{function} is the adjugate, which is not applied")
-            self.notes.append("transposed")
-            return A.T
+            return self._transposed(A, conjugates=bool(functions.CONJUGATING.fullmatch(function)))
         if functions.SYMMETRISING.fullmatch(function):
             return _symmetric(self._term(split_at(item.items, ",")[0]), function, item.line)
         if constructor := functions.constructor_of(function):
@@ -301,7 +320,9 @@ def _is_a_list_of_lists(group: Group) -> bool:
 
 
 def _symmetric(A: np.ndarray, function: str, line: int) -> np.ndarray:
-    """Julia's function reads one triangle. It leaves a symmetric matrix as it is."""
-    if A.shape[0] != A.shape[1] or A.tolist() != A.T.tolist():
-        raise InputError(f"line {line}: {function} would take one triangle of a matrix that is not symmetric")
+    """Julia's functions read one triangle. They leave as it is a matrix that is symmetric, or Hermitian, already."""
+    is_hermitian = function.endswith("Hermitian") and holds_a_complex(A)
+    if A.shape[0] != A.shape[1] or A.tolist() != (map_distinct(ex.conjugate, A.T) if is_hermitian else A.T).tolist():
+        kind = "Hermitian" if is_hermitian else "symmetric"
+        raise InputError(f"line {line}: {function} would take one triangle of a matrix that is not {kind}")
     return A

@@ -27,6 +27,8 @@ class Language:
     exact_casts: the functions that take the exact value of a double, so that their 0.1 is not 1/10.
     adjoint: whether the function of that name transposes a real matrix, or gives its adjugate.
     false_transposes: marks that look like a transpose, and do something else.
+    units: the names of the imaginary unit. suffixes: the letters that make the number before them imaginary, as in 2i.
+    prime_conjugates: whether ``A'`` is known to be the conjugate transpose.
     trap: for a message, where its arithmetic departs from that of mathematics.
     """
 
@@ -40,11 +42,26 @@ class Language:
     exact_casts: tuple[str, ...] = ()
     adjoint: Literal["transpose", "adjugate"] = "transpose"
     false_transposes: tuple[str, ...] = ()
+    units: tuple[str, ...] = ("I",)
+    suffixes: tuple[str, ...] = ()
+    prime_conjugates: bool = False
     trap: str = ""
 
 
-MATHEMATICS = Language("ordinary mathematics", "mathematics", "any", double_slash="fraction")
-MATLAB = Language("MATLAB", "matlab", "spaces", caret="left", adjoint="adjugate", trap="a^b^c is (a^b)^c")
+MATHEMATICS = Language(
+    "ordinary mathematics", "mathematics", "any", double_slash="fraction", units=("i", "j", "I", "im")
+)
+MATLAB = Language(
+    "MATLAB",
+    "matlab",
+    "spaces",
+    caret="left",
+    adjoint="adjugate",
+    units=("i", "j", "I"),
+    suffixes=("i", "j"),
+    prime_conjugates=True,
+    trap="a^b^c is (a^b)^c",
+)
 JULIA = Language(
     "Julia",
     "julia",
@@ -52,6 +69,8 @@ JULIA = Language(
     double_slash="fraction",
     integer_bits=64,
     exact_casts=("big", "Rational"),
+    units=("im",),
+    prime_conjugates=True,
     trap="÷ cuts a quotient short, // binds before /, and big(0.1) is a double",
 )
 PARI = Language("PARI/GP", "pari", "semicolons", side_by_side="digits", false_transposes=("'",))
@@ -61,18 +80,22 @@ PYTHON = Language(
     caret="xor",
     double_slash="floor",
     exact_casts=("Fraction", "Rational", "Decimal", "mpf"),
+    suffixes=("j",),
     trap="// rounds down, ^ is not a power, and a cast takes a float as it is stored",
 )
-SAGE = Language("Sage", "sage", double_slash="floor", adjoint="adjugate", trap="// rounds down")
+SAGE = Language(
+    "Sage", "sage", double_slash="floor", adjoint="adjugate", units=("i", "I"), suffixes=("j",), trap="// rounds down"
+)
 MAXIMA = Language("Maxima", "maxima", adjoint="adjugate")
 MAPLE = Language("Maple", "maple", adjoint="adjugate")
 MATHEMATICA = Language("Mathematica", "mathematica", side_by_side="product")
-R = Language("R", "r", false_transposes=("^T", "^{T}"))
+R = Language("R", "r", false_transposes=("^T", "^{T}"), units=(), suffixes=("i",))
 C = Language(  # and C++ and Java
     "C",
     "c",
     caret="xor",
     integer_bits=32,
+    units=(),
     trap="a quotient of integers is cut short, ^ is not a power, and each operation rounds",
 )
 

@@ -7,6 +7,7 @@ from exactbfly.runtime import check_limit
 
 _TOKEN = re.compile(r"\\operatorname\s*\{\w+\}|\\[A-Za-z]+|[0-9]+\.?[0-9]*|\.[0-9]+|\S")
 _SPACING = re.compile(r"\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle)(?![A-Za-z])|\\[,;:! ]|~|\\phantom\{[-+0]*\}")
+_UPRIGHT = re.compile(r"\\(?:mathrm|text|rm) ?\{([eij])\}|\\([ij])math(?![A-Za-z])")
 _FUNCTIONS = ("sin", "cos", "tan", "sec", "csc", "cot", "exp", "log", "ln", "atan", "arctan", "CRootOf")
 _BOLD = (r"\mathbf", r"\boldsymbol", r"\textbf")  # as pivots are marked
 _MARKS = {r"\cdot": "*", r"\times": "*", "−": "-"}
@@ -18,7 +19,7 @@ def from_latex(text: str, symbols: tuple[str, ...]) -> str:
     if re.fullmatch(r"[-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?", text):
         return text
     try:
-        return _Translator(_SPACING.sub(" ", text), symbols).until("")
+        return _Translator(_UPRIGHT.sub(r" \1\2", _SPACING.sub(" ", text)), symbols).until("")
     except InputError as error:
         raise InputError(f"cannot read '{text[:60]}': {error}") from None
 
@@ -142,4 +143,6 @@ class _Translator:
             self.take()
             subscript = self.argument().replace("*", "")
             return f"{name}_{subscript}" if f"{name}_{subscript}" in self.symbols else name + subscript
+        if name == "I":
+            raise InputError("I may be an identity matrix: for the imaginary unit, write i")
         return "E" if name == "e" and name not in self.symbols else name

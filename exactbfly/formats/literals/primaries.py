@@ -17,7 +17,7 @@ from exactbfly.formats.literals.tokens import Group, Item, Token, source, split_
 from exactbfly.numbers.display import shorten
 
 Term = Callable[[list[Item]], np.ndarray]  # evaluates a matrix with the factors and transposes around it
-_SAGE_RINGS = ("ZZ", "QQ", "SR", "AA", "QQbar", "RDF", "RR")
+_SAGE_RINGS = ("ZZ", "QQ", "SR", "AA", "QQbar", "RDF", "RR", "CDF", "CC")
 
 
 def is_environment(item: Item) -> bool:
@@ -40,6 +40,8 @@ def _languages_of_brackets(group: Group) -> tuple[Language, ...]:
     rows = [item for item in group.items if isinstance(item, Group)]
     if "," in marks:
         return with_lists
+    if ";" not in marks and all(brackets.as_numpy_prints_it(row.items) for row in rows):
+        return ()  # to MATLAB, 1. +2.j is two entries, but nobody types a matrix so
     if len(rows) == 1:
         return (*with_lists, table.MATLAB, table.JULIA)
     is_wrapped = any(item.kind == "newline" for row in rows for item in row.items)  # as NumPy prints a long row

@@ -16,12 +16,16 @@ from exactbfly.numbers.floats import Floats
 
 
 class Storage(NamedTuple):
-    """It rounds to a ``precision``; or holds only ``whole`` numbers, of so many ``bits``; or else keeps any number."""
+    """It rounds to a ``precision``; or holds only ``whole`` numbers, of so many ``bits``; or else keeps any number.
+
+    A type that ``is_real`` holds no complex number.
+    """
 
     name: str = ""
     precision: int | None = None
     whole: bool = False
     bits: int | None = None
+    is_real: bool = True
 
     def notes(self) -> list[str]:
         names = {BINARY64: "doubles", BINARY32: "singles"}
@@ -29,6 +33,8 @@ class Storage(NamedTuple):
 
     def stored(self, A: np.ndarray) -> np.ndarray:
         """A decimal becomes a double first, also on its way to a single."""
+        for x in filter(ex.is_complex, distinct(A)) if self.is_real else ():
+            raise InputError(f"the dtype or type {excerpt(self.name)} is real, and {excerpt(ex.text(x))} is complex")
         if not self.precision:
             for x in distinct(A) if self.whole else ():
                 self.require_held(x)
@@ -36,6 +42,8 @@ class Storage(NamedTuple):
         doubles, own = Floats(BINARY64), Floats(self.precision)
 
         def nearest(x: Expr) -> Expr:
+            if ex.is_complex(x):
+                return ex.from_parts(*map(nearest, ex.parts(x)))
             if isinstance(x, Node):
                 raise InputError(f"{excerpt(ex.text(x))} would be computed in {excerpt(self.name)}, with rounding")
             x = to_rational(doubles.round(x))
@@ -58,9 +66,13 @@ class Storage(NamedTuple):
 
 
 # In a call, a double is the default that most people type, and typed decimals stay exact, as everywhere else.
-_KEPT = r"object|float|float64|f8|double|Float64|BigFloat|Rational(?:\{\w+\})?|Any|Real|QQ|SR|AA|QQbar|rational"
+_KEPT = r"float|float64|f8|double|Float64|BigFloat|Rational(?:\{\w+\})?|Real|QQ|AA|rational|SA_F64"
+_KEPT_COMPLEX = r"object|Any|SR|QQbar|SA|complex|complex128|c16|cdouble|ComplexF64|Complex(?:\{Rational\{BigInt\}\})?"
 _IN_CALLS = {
-    rf"{_KEPT}|SA|SA_F64": Storage(),
+    _KEPT: Storage(),
+    _KEPT_COMPLEX: Storage(is_real=False),
+    r"complex64|csingle|ComplexF32": Storage(precision=BINARY32, is_real=False),
+    r"CDF|CC": Storage(precision=BINARY64, is_real=False),
     r"BigInt|ZZ|integer": Storage(whole=True),
     r"int|long|Int": Storage(whole=True, bits=64),
     r"float32|single|Float32|SA_F32": Storage(precision=BINARY32),
