@@ -2,12 +2,13 @@ from pathlib import Path
 
 import click
 
-from benchmarks import doubles, elimination, frontier, proofs, reading, regions, rules, searches
+from benchmarks import complex_entries, doubles, elimination, frontier, proofs, reading, regions, rules, searches
 
 SUITES = (
     "elimination",
     "doubles",
     "rules",
+    "complex",
     "frontier",
     "peers",
     "proofs",
@@ -34,6 +35,7 @@ def main(suites: tuple[str, ...], timeout: float, depth: int, record: Path | Non
         "elimination": lambda: elimination.headlines(timeout, record),
         "doubles": doubles.table,
         "rules": rules.table,
+        "complex": complex_entries.table,
         "frontier": frontier.extremal,
         "peers": lambda: elimination.peers(timeout),
         "proofs": lambda: proofs.theorem_2(timeout, depth),
