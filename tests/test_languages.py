@@ -1,6 +1,7 @@
 """Pasted literals against the real languages: a literal is read with its language's value, or it is refused.
 
 EXACTBFLY_LITERALS sets the number of literals in each language, and EXACTBFLY_SEED gives other ones.
+A fifth as many again are complex.
 """
 
 import cmath
@@ -88,6 +89,8 @@ def sample(request, tmp_path_factory):
     """A language, and its literals, each with the matrix that the language makes of it or None."""
     language = available(request.param)
     literals = language.grammar.literals(COUNT, f"{request.param} {SEED}")
+    if language.complex_grammar:
+        literals += language.complex_grammar.literals(COUNT // 5, f"complex {request.param} {SEED}")
     return language, list(zip(literals, language.run(literals, tmp_path_factory.mktemp(request.param))))
 
 
@@ -136,6 +139,22 @@ def test_enough_tricky_literals_are_read_with_format(told):
         fail_if_any(unread, f"of {len(tricky)} tricky literals not read")
 
 
+def test_octave_reads_the_complex_matrices_that_we_write(tmp_path):
+    sources = [
+        "[[1 + 2*I, -I, 3], [I, -1/3 - 2*I/7, 0]]",
+        "[[I/2, 1/2 - I/3], [0.1 + 1e-20*I, -2.5e30*I]]",
+        "[[sqrt(2) - sqrt(3)*I/2, (1 + I)/(2 - pi*I)], [(1 - sqrt(5))*I, -(pi + I)^2]]",
+        "[[exp(2*pi*I/5), exp(-I)], [conj(exp(pi*I/7)), abs(1 + 2*I)]]",
+        "[[10^30 + I/3^40, (sqrt(10^20 + 1) - 10^10)*I], [1, 1 + CRootOf(x^3 - 3*x + 1, 1)*I]]",
+        "[[1 + I], [-I]]",
+    ]
+    matrices = [xb.matrix(source) for source in sources]
+    literals = [Literal(xb.write(A, format="matlab"), True, "A") for A in matrices]
+    octave = available("octave").run(literals, tmp_path)
+    readings = [Reading(x, theirs or [], A.tolist()) for x, theirs, A in zip(literals, octave, matrices)]
+    fail_if_any(wrong(readings), "read otherwise by Octave")
+
+
 @pytest.mark.parametrize(
     ("name", "broken", "text", "value", "misreading"),
     [
@@ -168,6 +187,8 @@ def test_a_known_misreading_is_caught_after_a_parse_error(name, broken, text, va
         ([[Fraction(2**60 + 1)]], [[Fraction(2**60)]]),
         ([[Fraction(2**0.5)]], [[sympy.sqrt(2)]]),
         ([[1 + 3**0.5 * 1j]], [[Fraction(1)]]),
+        ([[1 + 2j]], [[1 - 2 * sympy.I]]),
+        ([[Fraction(1)]], [[1 + sympy.I]]),
         ([[complex("inf")]], [[Fraction(10**400)]]),
         ([[complex("nan")]], [[Fraction(0)]]),
         ([[Fraction(1), Fraction(1)]], [[Fraction(1)], [Fraction(1)]]),

@@ -51,14 +51,14 @@ class Rule:
 
 
 class Grammar:
-    def __init__(self, **rules):
-        self.rules = rules
+    def __init__(self, tricky_share=TRICKY_SHARE, **rules):
+        self.tricky_share, self.rules = tricky_share, rules
         self.twists = [(name, template) for name, rule in rules.items() for template in rule.tricky]
 
     def literals(self, count, seed):
         rng = random.Random(seed)
         twists = itertools.cycle(rng.sample(self.twists, len(self.twists)))
-        tricky = round(count * TRICKY_SHARE)
+        tricky = round(count * self.tricky_share)
         ordinary = [Draft(self.rules, rng, {}).literal() for _ in range(count - tricky)]
         return ordinary + [self.twisted(rng, *next(twists)) for _ in range(tricky)]
 
