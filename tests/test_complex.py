@@ -186,6 +186,14 @@ READINGS = {
     "matrix([1, %i], [2*%i, 3])": [[1, I], [2 * I, 3]],
     "1.0000 + 2.0000i   3.0000 - 1.0000i\n": [[1 + 2 * I, 3 - I]],
     "     [,1] [,2]\n[1,] 1+ 2i 3-1i\n[2,] 0+10i 1+0i\n": [[1 + 2 * I, 3 - I], [10 * I, 1]],
+    "[1 2 %i+1\n3 4 %i+2\n]": [[1, 2], [3, 4]],
+    "[1 2 %i, j\n3 4]": [[1, 2], [3, 4]],
+    "[1 2; 3 4] %i*2": [[1, 2], [3, 4]],
+    "matrix([1, %i + 1], [3,\n%i])": [[1, 1 + I], [3, I]],
+    "A: %i*matrix([1, 2]);": [[I, 2 * I]],
+    "i^2 i^3\n1 2\n": [[-1, -I], [1, 2]],
+    "conj(i) i\n1 2\n": [[-I, I], [1, 2]],
+    "[[+1.125+1.j +2.   +0.j]\n [+2.   +0.j +1.   +1.j]]": [[F(9, 8) + I, 2], [2, 1 + I]],
     "i 1 i\n1 1 i\n": [[I, 1, I], [1, 1, I]],
     "exp(I*pi/3) exp(I*pi/5)\n1 2\n": [[sp.exp(I * sp.pi / 3), sp.exp(I * sp.pi / 5)], [1, 2]],
     "let w = exp(2*pi*I/3)\nw^2 w^3\n": [[-F(1, 2) - sp.sqrt(3) * I / 2, 1]],
@@ -207,6 +215,18 @@ def test_readings(text):
     ("text", "cause"),
     [
         ("[1/2i 1]", "--format matlab"),
+        ("[1.00 E-5, 2.00 E-5*I; 3.00 E-5, 4.00 E5]", "--format pari"),
+        ("[1.00 E-5 2.00 E-5]\n\n[3.00 E-5 4.00 E-5]\n", "PARI"),
+        ("1.00 E-5 2.00 E-5\n3.00 E-5 4.00 E-5\n", "PARI"),
+        ("1 %i\n2 %i\n", "Maxima's unit"),
+        ("%i,1\n1,2\n3,4\n", "Maxima's unit"),
+        ("%i*\nmatrix([1,2],[3,4])", "Maxima's unit"),
+        ("[ 2 %i  1 ]\n[         ]\n[ 3 %i  1 ]\n", "Maxima's unit"),
+        ("i,1,2\n1,5,6\n2,7,8\n", "--header"),
+        ("i 1 2\nj 3 4\n", "may be labels"),
+        ("i: 9$\nmatrix([1, i], [2, 3]);", "sets i"),
+        ("for j in range(3):\n    A = np.array([[1, j], [3, 4]])", "sets j"),
+        ("matrix(c(complex(1,3),0,1,2),2)", "is a length"),
         ("[2i^2 1]", "--format matlab"),
         ("[[1j], [2]]'", "prime may conjugate"),
         ("np.array([[1j, 2]], dtype=float)", "is real"),
@@ -223,9 +243,21 @@ def test_refusals(text, cause):
         xb.matrix(text)
 
 
-def test_a_header_of_i_and_j_stays_one_and_says_so():
+@pytest.mark.parametrize("header", ["i j", "i-1 i", "i/2 j/2"])
+def test_a_header_in_i_and_j_stays_one_and_says_so(header):
     with pytest.warns(xb.ReadingWarning, match="read as a header"):
-        assert xb.matrix("i j\n1 2\n3 4\n") == [[1, 2], [3, 4]]
+        assert xb.matrix(f"{header}\n1 2\n3 4\n") == [[1, 2], [3, 4]]
+
+
+def test_paris_exponents():
+    assert xb.matrix("[1.00 E-5, 2.5 E3*I]", format="pari") == [[F(1, 10**5), 2500 * I]]
+
+
+@pytest.mark.parametrize("order", range(2, 9))
+def test_every_run_of_a_small_fourier_matrix_has_its_order_as_growth(order):
+    result = xb.ties(gallery=f"fourier:{order}")
+    assert result.verdict == "proved" and result.growth_min == result.growth_max == order
+    assert xb.verify(xb.certificate(result)).verdict == "proved"
 
 
 def test_other_libraries_values_and_files(file):

@@ -19,11 +19,14 @@ _INPUT_PROMPTS = [
 ]
 _OUTPUT_PROMPT = re.compile(r"\s*(?:Out ?\[[0-9]*\](?://\w+)?[:=]|\(%o[0-9]+\)|%[0-9]+ =(?= *(?:\[|Mat|$)))")
 _NOT_A_CELL = r"(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?|NULL!"  # a spreadsheet's error values start like comments
+# Maxima's imaginary unit, with nothing but arithmetic after it.
+MAXIMA_UNIT = r"%i\b(?:[-+*/^,;$0-9.()\[\]\s]|%(?:i|e|pi)\b|sqrt|exp|matrix|transpose)*+$"
 # R's %*%, and // before a number or a Mathematica function, are operators. Maxima's %pi and %e are numbers.
 _COMMENT = re.compile(
-    rf"\s*(?:#{_NOT_A_CELL}|#+\s*[,;\t])|%(?![*/ox]%|(?:pi|e)\s*(?:[-+*/^,\]]|$))|//(?!\s*(?:[0-9.]+|Transpose|Inverse)\s*;?$)|!)"
+    rf"\s*(?!{MAXIMA_UNIT})"
+    rf"(?:#{_NOT_A_CELL}|#+\s*[,;\t])|%(?![*/ox]%|(?:pi|e)\s*(?:[-+*/^,\]]|$))|//(?!\s*(?:[0-9.]+|Transpose|Inverse)\s*;?$)|!)"
 )
-_TRAILING_COMMENT = re.compile(rf"\s(?:#{_NOT_A_CELL}|#)|%\s*[^\W\d]).*|(?<=;)\s*(?://|%).*")
+_TRAILING_COMMENT = re.compile(rf"\s(?!{MAXIMA_UNIT})(?:#{_NOT_A_CELL}|#)|%\s*[^\W\d]).*|(?<=;)\s*(?://|%).*")
 _BLOCK_COMMENTS = {
     re.compile(r"(?<![\w/])/\*"): "*/",
     re.compile(r"(?<!\w)\(\*(?!\))"): "*)",

@@ -13,7 +13,15 @@ from exactbfly.formats.base import Advice, Line, Options, placed
 from exactbfly.formats.cells import ELISIONS, Cells, Row
 from exactbfly.formats.document import Body, Document
 from exactbfly.formats.literals.tokens import OPERATORS
-from exactbfly.formats.splitting import NAMES, Splitter, are_bare_units, is_entry, may_be_complex, settle_decimals
+from exactbfly.formats.splitting import (
+    NAMES,
+    Splitter,
+    are_bare_units,
+    is_entry,
+    may_be_complex,
+    may_be_names,
+    settle_decimals,
+)
 from exactbfly.numbers.parser import check_one_number
 from exactbfly.runtime import check_limit
 
@@ -242,7 +250,7 @@ def _load(table: _Table, splitter: Splitter, cells: Cells, body: Body) -> np.nda
     has_index = options.index
     if has_index is None and not is_display:
         has_index = labels.first_column_is_index(header, rows, delimiter, options.symbols)
-    if header and are_bare_units(header) and not options.header:
+    if header and may_be_names(header) and not options.header:
         body.warnings.append(f"{excerpt(' '.join(header))} was read as a header, and not as imaginary entries")
     if has_index and options.index is None and all(may_be_complex(row[0]) for _, row in rows):
         body.warnings.append("the first column was read as an index, and not as imaginary entries")
@@ -256,13 +264,16 @@ def _load(table: _Table, splitter: Splitter, cells: Cells, body: Body) -> np.nda
             displays.refuse_touching_fields(line)
             displays.refuse_a_parted_number(line)
     try:
-        return cells.grid(rows)
+        A = cells.grid(rows)
     except InputError as error:
         if before or not str(error).startswith(f"line {table.rows[0].number},"):
             raise
         place, cause = str(error).split(": ", 1)
         error.args = (cause,)
         raise placed(error, place, Advice("if the line is a title, pass --header", {"header": True})) from None
+    if {"i", "j"} <= cells.units:
+        raise InputError("both i and j stand alone, and may be labels: write the imaginary unit with one letter")
+    return A
 
 
 def _without_empty_columns(

@@ -7,6 +7,7 @@ from exactbfly.formats.base import Advice, Line, Refusal
 from exactbfly.formats.cells import Row
 from exactbfly.formats.document import Document
 from exactbfly.formats.triplets import AS_TRIPLETS
+from exactbfly.numbers.parser import PARTED_EXPONENT
 
 _DOTTED = re.compile(r"\s*([0-9]{1,9}) ?[×x] ?[0-9]+ (?:.*:|sparse Matrix of class.*)\s*")
 _DOT = re.compile(r"(?<!\S)[⋅·.](?!\S)")
@@ -38,6 +39,8 @@ def refuse_a_parted_number(line: Line) -> None:
     """Nobody writes a + before an entry of its own, but a program may pad between the parts of one."""
     if "+" in line.text and (match := re.search(r"(?<!\S)-?[0-9.]+ +\+[0-9.]+(?:im|[ij])\b", line.text)):
         raise InputError(f"line {line.number}: {excerpt(match[0])} may be one number or two: drop the space or the +")
+    if " E" in line.text and (match := PARTED_EXPONENT.search(line.text)):
+        raise InputError(f"line {line.number}: {excerpt(match[0])} may be one number from PARI: drop the space")
 
 
 def is_boxed(document: Document) -> bool:

@@ -4,7 +4,7 @@ import re
 
 from exactbfly.formats.base import Advice, Options, Refusal
 from exactbfly.formats.cells import Row
-from exactbfly.formats.splitting import is_entry
+from exactbfly.formats.splitting import is_entry, may_be_complex, may_be_names
 
 _GENERATED = re.compile(r"[VX][0-9]+|\[,[0-9]+\]")  # column names that R makes up
 _INDEX_NAMES = ("", "index", "idx", "id", "row", "unnamed: 0", "#")
@@ -15,7 +15,7 @@ def _counts(cells: list[str], *starts: int) -> bool:
 
 
 def first_row_is_header(rows: list[Row], delimiter: str, options: Options) -> bool:
-    """A header of numbers: the size of the matrix, or the column numbers that pandas writes."""
+    """A header that could be entries: the size of the matrix, numbers of columns, or formulas in i and j."""
     (number, first), m, n = rows[0], len(rows) - 1, len(rows[1][1])
     is_size = first == [str(m), str(n)] or (m == n and first == [str(m)])
     if is_size and len(first) != n:
@@ -26,6 +26,15 @@ def first_row_is_header(rows: list[Row], delimiter: str, options: Options) -> bo
         return True
     is_numbering = len(first) == n and _counts(first, 0) and delimiter != " "
     is_square_as_it_stands = n == m + 1
+    if may_be_names(first) and m == n:
+        return True
+    has_a_corner = may_be_complex(first[0]) and n > 2 and _counts(first[1:], 0, 1)
+    if has_a_corner and _counts([row[0] for _, row in rows[1:]], 0, 1) and options.header is None:
+        raise Refusal(
+            f"line {number} and the first column may be entries, or number the columns and rows",
+            Advice("to skip them, pass --header --index", {"header": True, "index": True}),
+            Advice("to keep them, pass --no-header", {"header": False}),
+        )
     if (is_size or is_numbering) and n > 1 and not is_square_as_it_stands and options.header is None:
         what = "the size" if is_size else "the numbers of the columns"
         raise Refusal(

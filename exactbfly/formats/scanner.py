@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from exactbfly.errors import InputError
 from exactbfly.formats.base import Line, left_out
 from exactbfly.formats.cells import Cells
-from exactbfly.formats.console import without_trailing_comment
+from exactbfly.formats.console import MAXIMA_UNIT, without_trailing_comment
 from exactbfly.formats.document import Body, Document
 from exactbfly.formats.frames import add_display, is_a_display, is_framed_row, refuse_broken_frame
 from exactbfly.formats.literals.functions import ANY_CONSTRUCTOR
@@ -49,6 +49,7 @@ def scan(lines: Iterator[Line], cells: Cells, comments: list[Line], check_size: 
             raise InputError(f"line {line.number}: Octave's display of a sparse matrix is not read; that of full(A) is")
         if "reached getOption" in plain.text[:40]:  # R's
             raise left_out(line.number, plain.text.strip())
+        _refuse_a_unit_or_comment(plain, cells)
         leaves_the_prompt = bool(frame) and line.prompted != frame[0].prompted
         if is_framed_row(plain.text, cells.options.symbols) and not leaves_the_prompt:
             frame.append(plain)
@@ -70,6 +71,14 @@ def scan(lines: Iterator[Line], cells: Cells, comments: list[Line], check_size: 
     if frame:
         _add_framed(document, frame, cells)
     return document
+
+
+def _refuse_a_unit_or_comment(line: Line, cells: Cells) -> None:
+    """In a literal the brackets tell which it is. Nothing does in a table or a display."""
+    if "%i" not in line.text or not re.search(rf"(?<!\S){MAXIMA_UNIT}", line.text):
+        return
+    if is_framed_row(line.text, cells.options.symbols) or not opens_a_literal(line.text):
+        raise InputError(f"line {line.number}: %i may start a comment, or be Maxima's unit: delete it, or write I")
 
 
 def _add_framed(document: Document, frame: list[Line], cells: Cells) -> None:

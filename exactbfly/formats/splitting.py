@@ -17,8 +17,7 @@ _PLAIN = re.compile(r"[-+−]?[0-9]+(?:[eEdD][-+]?[0-9]+)?")
 _WIDE_SPACE = "\u00a0\u2009\u202f"
 _MISSING = re.compile(r"[-+−]?(nan|na|n/a|<na>|inf|infinity|null|none|missing|∞)$|#", re.IGNORECASE)
 _NUMERIC = re.compile(r"[-+−–－(\s]*(?:[.,]?\d|[√π]|(?:pi|Pi)\b|[\w.]+[(\[][-0-9(]|[Iij]\*[0-9])")
-_UNIT = rf"(?:{'|'.join(IMAGINARY_UNITS)})"
-_WITH_A_UNIT = re.compile(rf"[-+−]?(?:{_UNIT}(?:[*/+-](?:[0-9(]|sqrt|exp|cos|sin|pi).*)?|exp\(.*\b{_UNIT}\b.*)")
+_IN_FORMULAS = {*IMAGINARY_UNITS, "sqrt", "exp", "cos", "sin", "conj", "abs", "pi", "Pi", "E"}
 # Consoles show one number as 1 + 2i, or as 1+ 2i.
 _SPACED_SIGN = re.compile(r"(?<=[0-9.]) ?([-+]) (?=[0-9.][0-9./]*(?:e[-+]?[0-9]+)?\*?(?:im|[ijI])\b)")
 _SAMPLE = 40  # lines that vote for the delimiter
@@ -35,7 +34,13 @@ def is_entry(cell: str, symbols: tuple[str, ...]) -> bool:
 
 def may_be_complex(cell: str) -> bool:
     """Such as i, -I*sqrt(2) and exp(I*pi/3), which start as names do."""
-    return bool(_WITH_A_UNIT.fullmatch(cell))
+    names = set(re.findall(r"[^\W\d]\w*", cell))
+    return not names.isdisjoint(IMAGINARY_UNITS) and names <= _IN_FORMULAS
+
+
+def may_be_names(cells: list[str]) -> bool:
+    """Such as i-1 i i+1, which may head columns or be a row of complex entries."""
+    return len(set(cells)) == len(cells) > 1 and all(may_be_complex(cell) and cell[0].isalpha() for cell in cells)
 
 
 def are_bare_units(cells: list[str]) -> bool:

@@ -107,6 +107,14 @@ def _assigned(text: str) -> list[str]:
     return re.findall(r"[A-Za-z_]\w*", match[1]) if match else []
 
 
+def _names_set(line: Line) -> list[str]:
+    """By an assignment, or as the variable of a loop."""
+    if loop := re.match(r"\s*for\b[\s(]*([\w, ]+?)\s*(?:=|:|\bin\b)", line.text):
+        return re.findall(r"\w+", loop[1])
+    is_a_statement = line.prompted or line.text.rstrip().endswith(("$", ";")) or not _is_words(line.text)
+    return _assigned(line.text) if is_a_statement else []
+
+
 @dataclass
 class Setting:
     """A matrix, with the lines that touch it, and with all the other lines above and below it."""
@@ -182,9 +190,8 @@ def skipped_lines(all_settings: list[Setting], k: int, names: set[str]) -> list[
     for line in setting.below:
         _check_below(line, setting)
     for line in (line for earlier in all_settings[: k + 1] for line in earlier.above) if names else ():
-        if line.prompted or not _is_words(line.text):  # after pi = 3, an entry pi is not what we take it for
-            for name in names.intersection(_assigned(line.text)):
-                raise _refusal(line, f"sets {name}, which the matrix uses, and is not applied")
+        for name in names.intersection(_names_set(line)):  # after pi = 3, an entry pi is not what we take it for
+            raise _refusal(line, f"sets {name}, which the matrix uses, and is not applied")
     if setting.variable:
         _check_beyond_the_next_matrix(setting.variable, all_settings[k + 1 :])
     return [*above, *setting.body.skipped, *setting.below]

@@ -221,7 +221,7 @@ ENTRIES = (
         8,
         True,
         _fourier,
-        (Growth("complete", lambda n: n, lambda n: n + 1),),
+        (Growth("complete", lambda n: n),),
         orthogonal=True,
     ),
     GalleryEntry(

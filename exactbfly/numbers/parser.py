@@ -51,6 +51,7 @@ _FUNCTIONS = {f: f for f in (*ex.TRIGONOMETRIC, *ex.OPAQUE, "sqrt", "cbrt", "sec
 }
 _NOT_FINITE = {"nan", "na", "inf", "infinity", "oo", "zoo", "null", "none", "missing", "indeterminate"}
 IMAGINARY_UNITS = ("i", "j", "I", "im")
+PARTED_EXPONENT = re.compile(r"(?<![\w.])([0-9]+\.[0-9]*) (E-?[0-9]+)\b")  # 1.00 E-5, as PARI prints it
 _MAY_BE_SYMBOLS = ("i", "j")
 CLOSING = {"(": ")", "[": "]", "“": "”"}
 
@@ -154,6 +155,8 @@ def _polynomial(x: Expr) -> fmpq_poly:
 
 def _respelt(source: str) -> str:
     text = source.translate(_SPELLINGS).strip()
+    if PARTED_EXPONENT.search(text):
+        raise InputError("PARI prints a space before an exponent, and elsewhere E is Euler's number: drop the space")
     text = re.sub(r"""(?<![\w)])(["'])([^"']*)\1""", r"“\2”", text)  # a quoted formula
     text = re.sub(r"\b(?:np|numpy|math|mp|mpmath)\.e\b|%e\b", "E", text)
     text = re.sub(r"%i\b|ⅈ", "I", text)

@@ -69,7 +69,7 @@ PARI = grammar(
 )
 
 MAXIMA = grammar(
-    statement=Rule("<value>   <A>: <value>;", "<A>: <value>*%i;"),
+    statement=Rule("<value>   <A>: <value>;", "<A>: <value>*%i;   i: <n>$↵<A>: matrix([1, i], [%i, 2]);"),
     value=Rule(
         "<matrix>   <matrix>   transpose(<matrix>)   <n>*<matrix>   <matrix>/(<n>+%i)",
         """
@@ -109,7 +109,7 @@ R = grammar(
         "i",
         "1i   exp(2i*pi/<n>)",
         """
-        complex(1, <n>, <n>)   complex(real = <n>, imaginary = <n>)   Conj(<n>+<n>i)   Mod(<n>+1i)
+        complex(1, <n>)   complex(1, <n>, <n>)   complex(real = <n>, imaginary = <n>)   Conj(<n>+<n>i)   Mod(<n>+1i)
         complex(modulus = <n>, argument = 1)   sqrt(-<n>+0i)   as.complex(<n>)   0x<hex>i   <n>i**2
         """,
     ),

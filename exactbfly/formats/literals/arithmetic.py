@@ -17,11 +17,20 @@ from typing import Literal, NamedTuple, TypeGuard
 from flint import fmpq
 
 from exactbfly.errors import InputError, excerpt
-from exactbfly.formats.literals.languages import JULIA, MATLAB, C, Foreign, Language, R, Unlikely
+from exactbfly.formats.literals.languages import JULIA, MATLAB, PARI, C, Foreign, Language, R, Unlikely
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.binary import BINARY32, BINARY64
 from exactbfly.numbers.expression import Expr, Node
-from exactbfly.numbers.parser import CLOSING, IMAGINARY_UNITS, ROUNDING_CASTS, Parser, applied, check_function, rounded
+from exactbfly.numbers.parser import (
+    CLOSING,
+    IMAGINARY_UNITS,
+    PARTED_EXPONENT,
+    ROUNDING_CASTS,
+    Parser,
+    applied,
+    check_function,
+    rounded,
+)
 from exactbfly.runtime import check_limit
 
 
@@ -47,6 +56,8 @@ def fits(x: fmpq, bits: int) -> bool:
 
 def value_in(language: Language, rounds: bool, text: str, binary64: bool, constants: Mapping[str, Expr]) -> Value:
     """With ``rounds``, every float is rounded as the program does it."""
+    if language is PARI:
+        text = PARTED_EXPONENT.sub(r"\1\2", text)
     if language.side_by_side == "digits" and re.search(r"[\w.] +[\w.]", text):
         raise Unlikely(f"a space parts nothing, so that {excerpt(text)} is one entry")
     entry = _Entry(text, binary64, constants, language, rounds)
@@ -215,6 +226,8 @@ class _Entry(Parser):
     def _call(self, name: str) -> Value:
         check_function(name)
         rounds, closing = self.rounds, CLOSING[self.take()]
+        if name == "complex" and self.language is R:
+            raise InputError("the first argument of complex is a length, and no real part")
         if name == "float32" and rounds:
             raise InputError("a single within another cast is not followed")
         self.rounds = rounds or name in self.language.exact_casts or name in ROUNDING_CASTS

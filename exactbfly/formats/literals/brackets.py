@@ -20,12 +20,12 @@ from exactbfly.formats.literals.tokens import (
     without_runs,
 )
 from exactbfly.matrices.data import check_shape
-from exactbfly.numbers.parser import check_one_number
+from exactbfly.numbers.parser import PARTED_EXPONENT, check_one_number
 
 _DIFFERS_IN_C = re.compile(r"/|(?<![.0-9eE])0[0-9]")  # a quotient, or an octal number
 # NumPy prints both parts of every complex entry, each with a point, and may pad between them: 1. +2.j
 _PRINTED_PART = r"[0-9]++\.[0-9]*+(?:e[-+][0-9]++)?+"
-_PRINTED_COMPLEX = re.compile(rf"-?{_PRINTED_PART} ?[-+] ?{_PRINTED_PART}j")
+_PRINTED_COMPLEX = re.compile(rf"[-+]?{_PRINTED_PART} ?[-+] ?{_PRINTED_PART}j")
 
 
 def as_numpy_prints_it(row: list[Item]) -> list[str] | None:
@@ -87,7 +87,8 @@ def _at_spaces(items: list[Item]) -> list[list[Item]]:
     for k, item in enumerate(items):
         if k > 0 and item.spaced and is_operand(items[k - 1]):
             is_sign = item.text in SIGNS and k + 1 < len(items) and not items[k + 1].spaced
-            if is_sign or item.text not in OPERATORS:
+            is_an_exponent = item.text[:1] == "E" and PARTED_EXPONENT.search(source(items[k - 1 : k + 3]))
+            if is_sign or not (item.text in OPERATORS or is_an_exponent):
                 entries.append([])
         entries[-1].append(item)
     return entries

@@ -25,7 +25,7 @@ _TOKEN = re.compile(
     |(?P<macro>@[SM]Matrix\b)
     |(?P<dots>\.\.\.|[…⋮⋱⋯]|\\[clvd]?dots\b)
     |(?P<number>0[xX][0-9a-fA-F.]+(?:[pP][-+]?[0-9]+)?|{_NUMBER}(?:`[0-9.]*)?(?:(?:[eEdD]|\*\^)[-+]?[0-9]+)?)
-    |(?P<name>(?:%(?=(?:pi|e|T)\b|i(?:\s*[,\])]|[*/^+]|-[0-9(])))?[^\W\dᵀ²³][^\Wᵀ²³]*(?:(?:\.|::|:-(?=[A-Z]))[A-Za-z_]\w*)*
+    |(?P<name>(?:%(?=(?:pi|e|T)\b))?[^\W\dᵀ²³][^\Wᵀ²³]*(?:(?:\.|::|:-(?=[A-Z]))[A-Za-z_]\w*)*
         (?:<[A-Za-z][\w:,<>\ ]*>|(?<=[a-z0-9]{{2}})\{{[A-Z][\w{{}},\ ]*\}})?)
     |(?P<attribute>\.[A-Za-z_]\w*)
     |(?P<command>\\[A-Za-z]+)
@@ -119,9 +119,10 @@ def without_runs(items: Iterable[Item]) -> Iterator[Item]:
 
 @dataclass
 class _Open:
-    """An open bracket, and the rows that it is known to hold so far."""
+    """An open bracket, the token before it, and the rows that it is known to hold so far."""
 
     text: str
+    function: str
     rows: int = 0
 
 
@@ -165,6 +166,9 @@ class Tokenizer:
         kind, token, last = match.lastgroup, match[match.lastgroup], self._last()
         start = match.start(kind)
         spaced, rest = start > position or position == 0, text[match.end() : match.end() + 200]
+        if token == "%" and re.match(r"i\b", rest) and self._expects_maxima():
+            self._add("name", "%i", line, spaced)
+            return match.end() + 1
         if self._starts_comment(token, rest):
             self.comments.append(Line(line.number, text[start:]))
             return len(text)
@@ -193,6 +197,13 @@ class Tokenizer:
         in_environment = any(bracket.text.startswith("\\") for bracket in self._open)
         return in_environment or bool(_COMMAND.search(text))
 
+    def _expects_maxima(self) -> bool:
+        """Whether %i is Maxima's unit here. It is within ``matrix(``, and where a factor must follow."""
+        if any(bracket.function == "matrix" for bracket in self._open):
+            return True
+        in_rows = any(bracket.text == "[" for bracket in self._open)
+        return not in_rows and not is_operand(self._last()) and self._last().text != ";"
+
     def _starts_comment(self, token: str, rest: str) -> bool:
         """% is also Python's remainder, and // its quotient, Julia's fraction bar and Mathematica's application."""
         after_punctuation = self._last().text in (",", ";", "\n", "[", "{", "\\\\")
@@ -220,7 +231,7 @@ class Tokenizer:
             self._open[-1].rows += 1
             check_limit("order", self._open[-1].rows - 1, f"line {line.number}: the number of rows")
         if kind == "open":
-            self._open.append(_Open(text))
+            self._open.append(_Open(text, self._last().text))
             check_limit("nesting", len(self._open), f"line {line.number}: the depth of nesting")
         elif kind == "close" and self._open:
             self._open.pop()
