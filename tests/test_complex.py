@@ -249,6 +249,27 @@ def test_a_header_in_i_and_j_stays_one_and_says_so(header):
         assert xb.matrix(f"{header}\n1 2\n3 4\n") == [[1, 2], [3, 4]]
 
 
+@pytest.mark.parametrize("entry", ["2*t", "2*t*I"])
+def test_a_refutation_is_found_beside_a_common_zero(entry):
+    assert xb.certify([["t", entry]], where="-1 <= t <= 1").verdict == "refuted"
+
+
+def test_cases_by_abs1_are_certified_on_a_wall_where_a_part_vanishes():
+    family = [["t+2*I", "t"], ["t", "t"], ["1+t*I", "t"]]
+    result = xb.cases(family, "partial", where="0 <= t <= 2", magnitude="abs1")
+    assert xb.verify(xb.certificate(result)).verdict == "proved"
+
+
+def test_a_symbol_that_is_declared_imaginary_is_refused():
+    with pytest.raises(xb.InputError, match="not to be real"):
+        xb.certify([[1, sp.Symbol("t", imaginary=True)]], where="0 < t < 1")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_zero_part_raises_no_warning_in_half_precision():
+    assert xb.factor_float("[1 i; 0 2]", precision="binary16").rank == 2
+
+
 def test_paris_exponents():
     assert xb.matrix("[1.00 E-5, 2.5 E3*I]", format="pari") == [[F(1, 10**5), 2500 * I]]
 

@@ -274,5 +274,4 @@ def test_families_agree_with_their_points(rule, magnitude, count):
         if verdict.verdict == "refuted" and isinstance(t := verdict.witness.point["t"], F):
             assert low <= t <= low + 2
             check_witness(verdict.witness, at(family, t), rule, magnitude)
-        assert verdict.verdict == "undecided" or is_certified(verdict)
-        assert magnitude == "abs1" or is_certified(cases)  # under abs1, the checker cannot follow every search
+        assert is_certified(verdict) and is_certified(cases)

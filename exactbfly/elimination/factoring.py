@@ -48,8 +48,9 @@ def factor(matrix: Matrix, rule: Rule) -> Factorization:
     except Counterexample as found:  # one search varies; only elimination at two points shows that the path does
         centre = found.field.original(found.field.prover.points.centre())
         _compare_paths(matrix, rule, [centre, found.point, *islice(found.field.points(), _POINTS_TRIED)])
+        what = "a search, or the sign of a real or imaginary part," if rule.pivoting.by_abs1 else "a search"
         raise Undecided(
-            f"at step {len(steps) + 1} a search differs between ({point_text(found.point)}) and other points, and yet "
+            f"at step {len(steps) + 1} {what} differs between ({point_text(found.point)}) and other points, and yet "
             "the path is the same at both: run exactbfly cases"
         ) from None
 

@@ -93,6 +93,8 @@ def from_sympy(value: "sympy.Expr") -> Expr:
         return from_mpf(value._mpf_)
     if value.is_Symbol and not value.is_commutative:
         raise InputError(f"{value} is not commutative, and so it is no real number")
+    if value.is_Symbol and value.is_real is False and value.is_finite:
+        raise InputError(f"{value} is declared not to be real, and symbols are real here: write x + I*y")
     if value.is_Symbol:
         return checked_symbol(value.name)
     if value in (sympy.pi, sympy.E):

@@ -86,7 +86,8 @@ class Floats:
             return
         last = np.maximum(np.frexp(values)[1] - self.bits, self.format.least)  # the exponent of the last bit kept
         rounded = np.ldexp(np.rint(np.ldexp(values, -last)), last)
-        values[...] = np.where(np.abs(rounded) < 2.0**self.format.beyond, rounded, rounded * np.inf)
+        overflowed = np.where(np.isnan(rounded), rounded, np.copysign(np.inf, rounded))
+        values[...] = np.where(np.abs(rounded) < 2.0**self.format.beyond, rounded, overflowed)
 
     def _narrowed(self, values: np.ndarray) -> np.ndarray:
         self.narrow(values)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from exactbfly.deadlines import stoppable
 from exactbfly.elimination.engine import Rows, eliminate
@@ -25,10 +26,11 @@ from exactbfly.proving.certification import (
 from exactbfly.runtime import progress
 from exactbfly.symbolic.failures import Counterexample, Unproved
 from exactbfly.symbolic.field import reals_on_the_region
-from exactbfly.symbolic.region import NeedsWall, Point
+from exactbfly.symbolic.region import NeedsWall, Point, point_text
 from exactbfly.symbolic.walls import helpful_wall, own_wall
 
 _OPEN = 3  # open inequalities, or open pieces, after which the search for a refutation stops
+_OTHER_POINTS = 4  # that are tried when a counterexample to one comparison refutes nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,6 +146,9 @@ class _Proof:
                 wall = own_wall(error)
             if wall:
                 return NeedsWall(wall)
+        if isinstance(error, Counterexample):
+            where = point_text(error.point)
+            return Undecided(f"at step {k + 1}, the pivot is not shown to be valid near {where}, nor refuted there")
         return Undecided(f"at step {k + 1}, {error}")
 
     def _choose(self, A: Rows[Element], k: int) -> tuple[Choice, list[Element]] | None:
@@ -170,7 +175,9 @@ class _Proof:
             proof(*args)
         except Undecided as error:
             if isinstance(error, Counterexample):
-                self._recheck(error.point)
+                # Both sides may vanish at that point, as it was found after a common factor was cancelled.
+                for point in (error.point, *islice(self.real.points(), _OTHER_POINTS)):
+                    self._recheck(point)
             self.doubts.append((k, error))
             if len(self.doubts) >= _OPEN:
                 raise

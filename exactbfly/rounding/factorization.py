@@ -135,7 +135,8 @@ class FloatFactorization(PivotPath):
 
     def pattern(self, threshold: object = 0) -> np.ndarray:
         """Where L + U exceeds ``threshold`` in magnitude, as an array of bools."""
-        result = (np.abs(self.U) > threshold).astype(bool)
+        with np.errstate(over="ignore"):  # a modulus may overflow, and is then large enough
+            result = (np.abs(self.U) > threshold).astype(bool)
         width = min(self.shape)
         result[:, :width] |= np.tril((np.abs(self.L[:, :width]) > threshold).astype(bool), -1)
         return result

@@ -70,7 +70,7 @@ def abs1(compare: Comparisons, x: Number) -> Number:
     for part in parts(x):
         signs = compare.signs(part)
         need(not {-1, 1} <= signs, "a part of an entry is not shown to keep its sign")
-        total = total - part if -1 in signs else total + part
+        total = total + part if 1 in signs else total - part
     return total
 
 

@@ -130,7 +130,7 @@ class ComplexRun(FloatRun):
         self.pairs = ComplexFloats(floats)
         with np.errstate(all="ignore"):
             if not (self.pairs.abs1(A) < np.inf).all():
-                raise InputError(f"the magnitude of an entry overflows {floats}")
+                raise InputError(f"|Re z| + |Im z| overflows {floats} for an entry z, and a quotient by it might too")
         super().__init__(A, floats, rule)
 
     def sizes(self, values: np.ndarray) -> np.ndarray:
