@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import complex_entries, doubles, elimination, frontier, proofs, reading, regions, rules, searches
+from benchmarks import complex_entries, coq, doubles, elimination, frontier, proofs, reading, regions, rules, searches
 
 SUITES = (
     "elimination",
@@ -12,6 +12,7 @@ SUITES = (
     "frontier",
     "peers",
     "proofs",
+    "coq",
     "regions",
     "ties",
     "kernel",
@@ -28,8 +29,11 @@ SUITES = (
 @click.option(
     "--record", type=click.Path(exists=True, path_type=Path), help="Edelman and Urschel's order 50, as p/q text."
 )
+@click.option("--for-coq", multiple=True, type=click.Path(exists=True, path_type=Path), help="One more matrix for Coq.")
 @click.option("--seconds", default=10.0, show_default=True, help="For each search of the suite kernel.")
-def main(suites: tuple[str, ...], timeout: float, depth: int, record: Path | None, seconds: float) -> None:
+def main(
+    suites: tuple[str, ...], timeout: float, depth: int, record: Path | None, for_coq: tuple[Path, ...], seconds: float
+) -> None:
     """Print Markdown tables for the suites named, or for all but order-24."""
     actions = {
         "elimination": lambda: elimination.headlines(timeout, record),
@@ -39,6 +43,7 @@ def main(suites: tuple[str, ...], timeout: float, depth: int, record: Path | Non
         "frontier": frontier.extremal,
         "peers": lambda: elimination.peers(timeout),
         "proofs": lambda: proofs.theorem_2(timeout, depth),
+        "coq": lambda: coq.table(for_coq),
         "regions": lambda: regions.tables(timeout),
         "ties": lambda: searches.hadamard((16, 20)),
         "kernel": lambda: searches.kernel(seconds),

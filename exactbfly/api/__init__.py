@@ -33,6 +33,8 @@ from exactbfly.butterflies.orderings import Orderings
 from exactbfly.butterflies.shuffles import perfect_shuffle
 from exactbfly.certificates.verification import Verification, verify
 from exactbfly.certificates.writing import certificate
+from exactbfly.coq.development import CoqCheck, coq_check
+from exactbfly.coq.export import coq_proof
 from exactbfly.elimination.factorization import Factorization
 from exactbfly.elimination.steps import Steps
 from exactbfly.errors import Breakdown, InputError, ReadingWarning, Undecided
@@ -81,7 +83,7 @@ __all__ = [
     "cases", "Cases", "Case", "bound", "Bound", "Extremes", "Steps", "solve", "Solution", "digits",
     "ldl", "LDL", "ldl_audit", "LDLAudit",
     # proofs
-    "certificate", "verify", "Verification", "argument", "Argument",
+    "certificate", "verify", "Verification", "argument", "Argument", "coq_proof", "coq_check", "CoqCheck",
     # Hadamard matrices
     "hadamard_check", "HadamardCheck", "hadamard_build", "hadamard_count", "hadamard_classify", "Classification",
     "hadamard_classes", "HadamardClasses", "hadamard_transform", "sgn", "quadrant_angles", "sign_condition",

@@ -9,6 +9,7 @@ import textwrap
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import click
@@ -110,7 +111,10 @@ digits_option = click.option(
 )
 certificate_option = click.option("-o", "--output", metavar="CERT", help="Write a certificate.")
 proof_option = click.option(
-    "-o", "--output", metavar="FILE", help="Write a certificate (.json), or an argument to read (.md, .tex, .ipynb)."
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="Write a certificate (.json), or an argument to read (.md, .tex, .ipynb). certify also writes Coq (.v).",
 )
 plot_option = click.option("--plot", metavar="FILE", help="Draw the result: .png, .pdf or .svg.")
 pool_options = together(
@@ -186,7 +190,9 @@ def _check_files(name: str, arguments: dict[str, Any]) -> bool:
     check_distinct(filter(None, inputs), outputs)
     if arguments.get("output") and name in ("bound", "check", "ldl"):
         check_suffix(arguments["output"], "a certificate", "json")
-    if arguments.get("output") and name in ("certify", "ties", "cases"):
+    if arguments.get("output") and name == "certify":
+        check_suffix(arguments["output"], "a proof", "json", *ARGUMENT_SUFFIXES, "v")
+    if arguments.get("output") and name in ("ties", "cases"):
         check_suffix(arguments["output"], "a proof", "json", *ARGUMENT_SUFFIXES)
     if arguments.get("output") and name == "compare":
         argument_suffix(arguments["output"])
@@ -198,10 +204,14 @@ def _check_files(name: str, arguments: dict[str, Any]) -> bool:
 
 
 def write_proof(result: Any, output: str) -> None:
-    """An argument or a certificate, by the suffix."""
+    """An argument, a Coq file or a certificate, by the suffix."""
     with deadlines.stoppable(), deadlines.extra_time():
         if suffix_of(output) in ARGUMENT_SUFFIXES:
             xb.argument(result, output)
+        elif suffix_of(output) == "v":
+            xb.coq_proof(result, output)
+            if not Path(output).stem.isidentifier():
+                tell("coqc needs a name that is a letter followed by letters, digits and _: rename the file")
         else:
             xb.certificate(result, output)
 

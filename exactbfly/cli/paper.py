@@ -26,6 +26,7 @@ def _wrote(paths: list[Any]) -> None:
 @click.option("-o", "--output", metavar="DIR", help="Write the certificates and a report.")
 @click.option("--report", type=click.Choice(["markdown", "latex"]), default="markdown", show_default=True)
 @click.option("--workers", type=click.IntRange(min=1), help="Local processes.  [default: all cores]")
+@click.option("--coq", is_flag=True, help="Run Coq too, and say which claims it has checked for every n.")
 @_file_option
 def claims(ids: tuple[str, ...], depth: int | None, **options: Any) -> int:
     """Check the paper's claims, or those named."""
@@ -35,11 +36,20 @@ def claims(ids: tuple[str, ...], depth: int | None, **options: Any) -> int:
     ledger = xb.claims(*ids, **options, echo=None if is_json else _print_at_once)
     emit(ledger.to_json, lambda: f"\n{ledger.summary()}")
     verdicts = {ledger[id].verdict for id in ledger.surprises}
+    if ledger.coq is not None and ledger.coq.verdict == "undecided":
+        verdicts.add("undecided")
     if not verdicts:
         return EXIT["proved"]
     if verdicts == {"undecided"}:
         return EXIT["undecided"]
     return EXIT["refuted"]  # some verdict contradicts the one recorded
+
+
+@command
+@click.option("-o", "--output", metavar="DIR", help="Write the Coq sources here too, for reading.")
+def coq(output: str | None) -> int:
+    """Have Coq check the paper's main theorem, for every n."""
+    return conclude(xb.coq_check(output))
 
 
 @command
@@ -111,4 +121,4 @@ def figures(numbers: tuple[int, ...], output: str, **options: Any) -> int:
     return 0
 
 
-COMMANDS = [claims, notebook, orderings, sweep, figures]
+COMMANDS = [claims, coq, notebook, orderings, sweep, figures]

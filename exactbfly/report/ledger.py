@@ -6,18 +6,19 @@ import textwrap
 from collections import Counter
 from collections.abc import Callable, Generator
 from contextlib import closing
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from exactbfly.arguments.latex import latex_text, with_mathematics
 from exactbfly.certificates.writing import write_document
+from exactbfly.coq.development import CoqCheck, coq_check
 from exactbfly.deadlines import budget, look, stoppable
 from exactbfly.errors import InputError, MissingExtra, OutOfBudget
 from exactbfly.keywords import checks_keywords
 from exactbfly.lemmas.findings import Finding
-from exactbfly.lemmas.registry import DEFAULT_DEPTH, Claim, find_claims
+from exactbfly.lemmas.registry import DEFAULT_DEPTH, Claim, find_claims, is_installed
 from exactbfly.outputs import make_folder, write_atomically
 from exactbfly.results import markdown_text
 from exactbfly.runtime import PathLike, current_limits, limits, progress
@@ -37,6 +38,7 @@ class _Entry:
     finding: Finding
     ran: bool
     is_cut_off: bool = False
+    in_coq: tuple[str, ...] = ()  # the theorems that prove it for every n, if Coq has accepted them in this run
 
     @property
     def outcome(self) -> str:
@@ -62,6 +64,7 @@ def _row(entry: _Entry, previous: _Entry | None) -> str:
     details = [("", what), ("covers: ", finding.scope) if entry.ran else ("", finding.scope.partition(": ")[2])]
     if entry.ran and set(claim.basis) != {"machine"}:
         details.append(("rests on: ", claim.grounds))
+    details.append(("Coq has checked it for every n: ", ", ".join(entry.in_coq)))
     label = {"refuted": "witness: ", "undecided": "reason: "}.get(finding.verdict, "found: ")
     details.append((label, finding.witness or ""))
     lines.append(
@@ -77,6 +80,8 @@ def _row(entry: _Entry, previous: _Entry | None) -> str:
 class Ledger:
     """``ledger[id]`` is a claim's finding. ``surprises`` lists the ids whose verdict is not the one recorded.
 
+    ``coq`` is the result of ``coq_check``, if that was asked for.
+
     >>> from exactbfly import claims
     >>> ledger = claims("growth-formula", depth=2)
     >>> ledger["growth-formula"].verdict, ledger.surprises
@@ -85,6 +90,7 @@ class Ledger:
 
     depth: int
     entries: tuple[_Entry, ...]
+    coq: CoqCheck | None = None
 
     def __getitem__(self, id: str) -> Finding:
         return {entry.claim.id: entry.finding for entry in self.entries}[id]
@@ -99,7 +105,7 @@ class Ledger:
             | {"ran": e.ran, "expected": e.claim.expected, "certificates": len(e.finding.certificates)}
             | {"statement": e.claim.statement, "place": e.claim.place, "method": e.claim.method}
             | {"title": e.claim.title, "kind": e.claim.kind, "basis": list(e.claim.basis)}
-            | {"checked": str(e.finding.extent)}
+            | {"checked": str(e.finding.extent), "coq": list(e.in_coq)}
             for e in self.entries
         ]
 
@@ -143,6 +149,11 @@ class Ledger:
             lines.append(f"Open cases settled: {', '.join(settled)}.")
         if titles := [e.claim.title or e.claim.id for e in ran if e.claim.kind == "open" and e.outcome == "refuted"]:
             lines.append(f"Open questions answered in the negative: {'; '.join(titles)}.")
+        if self.coq is not None and self.coq.reason:
+            lines.append(f"Coq has checked nothing: {self.coq.reason}")
+        elif self.coq is not None:
+            in_coq = ", ".join(e.claim.id for e in self.entries if e.in_coq) or "none of these claims"
+            lines.append(f"Coq {self.coq.version} has checked, for every n and with no axiom: {in_coq}.")
         return lines
 
     def summary(self) -> str:
@@ -182,9 +193,10 @@ class Ledger:
             ("method", claim.method),
             ("rests on", claim.grounds),
             ("scope", finding.scope),
+            ("theorems that Coq has checked, for every n", ", ".join(entry.in_coq)),
             *finding._lines(),
         ]
-        return [(label.capitalize(), text) for label, text in rows if text]
+        return [(label[0].upper() + label[1:], text) for label, text in rows if text]
 
     def markdown(self) -> str:
         parts = ["# Claims", self._repr_markdown_()]
@@ -256,13 +268,14 @@ def claims(
     workers: int | None = None,
     seconds: float | None = None,
     echo: Callable[[str], object] | None = None,
+    coq: bool = False,
 ) -> Ledger:
     """Run claims, by default all the paper's, for orders up to 2^depth.
 
     ``file`` is a Python file of your own claims, and is imported. The folder ``output`` receives the
     certificates and a ``report``, in markdown or latex. Many installed claims run on all cores, or on ``workers``.
     Those that are not finished after ``seconds`` are undecided. ``echo``, such as ``print``, is given the text of each
-    result as it comes.
+    result as it comes. With ``coq``, Coq is run first, and the claims that it has checked are marked.
 
     >>> from exactbfly import claims
     >>> claims("theorem-2", depth=3)["theorem-2"].verdict
@@ -277,11 +290,14 @@ def claims(
     is_shared_out = file is None and all(isinstance(id, str) for id in ids) and len(chosen) > _FEW_CLAIMS
     entries: list[_Entry] = []
     with budget(seconds), closing(_in_order(chosen, depth, workers if is_shared_out else 1)) as stream:
+        in_coq = coq_check() if coq else None
         for entry in stream if echo else progress(stream, "claims", len(chosen), may_stop=False):
+            if in_coq is not None and is_installed(entry.claim):  # a user's claim may have the id of the paper's
+                entry = replace(entry, in_coq=tuple(in_coq.behind(entry.claim.id)))
             if echo:
                 echo(_row(entry, entries[-1] if entries else None))
             entries.append(entry)
-    ledger = Ledger(depth, tuple(entries))
+    ledger = Ledger(depth, tuple(entries), in_coq)
     if output is not None:
         for entry in ledger.entries:
             for k, document in enumerate(entry.finding.certificates, 1):
