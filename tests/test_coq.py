@@ -166,7 +166,12 @@ def test_coq_agrees_on_random_matrices_and_rejects_the_opposite(tmp_path):
         parts.append(part)
         seen.add((rule["pivot"], result.verdict))
     assert len(seen) == 2 * len(RULES)
-    others = [[[0, 0], [0, 0]], xb.butterfly(tan="1/3,1/2"), np.random.default_rng(0).standard_normal((5, 5))]
+    others = [
+        [[0, 0], [0, 0]],
+        xb.butterfly(tan="1/3,1/2"),
+        "[-sqrt(2) sqrt(2); sqrt(8) sqrt(2)]",
+        np.random.default_rng(0).standard_normal((5, 5)),
+    ]
     parts += [own_part(xb.coq_proof(xb.certify(A))) for A in others]
     parts.append(own_part(xb.coq_proof(xb.repair([[1, "1.0000001"], [-1, 1]]))))
     process = compiled(tmp_path, as_modules(parts))

@@ -210,8 +210,8 @@ def write_proof(result: Any, output: str) -> None:
             xb.argument(result, output)
         elif suffix_of(output) == "v":
             xb.coq_proof(result, output)
-            if not Path(output).stem.isidentifier():
-                tell("coqc needs a name that is a letter followed by letters, digits and _: rename the file")
+            if not Path(output).name.removesuffix(".v").isidentifier():
+                tell("coqc needs a name such as proof_2.v, with no other signs: rename the file")
         else:
             xb.certificate(result, output)
 

@@ -40,6 +40,10 @@ class CoqCheck(Verdict):
     """``verdict`` is proved if Coq, of this ``version``, accepted each of the ``theorems`` with no axiom.
 
     Otherwise it is undecided, with a ``reason``, and no theorem is listed.
+
+    >>> from exactbfly import coq_check
+    >>> coq_check().behind("lemma-1")  # doctest: +SKIP
+    ['lemma_1']
     """
 
     verdict: str
@@ -68,7 +72,10 @@ class CoqCheck(Verdict):
             (theorem.name, f"in the ledger: {', '.join(theorem.claims)}") for theorem in self.theorems if theorem.claims
         ]
         instances = len(self.theorems) - len(lines)
-        return [*lines, (f"{instances} instances", "show that the hypotheses can be met, and are needed")]
+        return [
+            *lines,
+            (f"{instances} instances", "show that the hypotheses can be met, and that the main ones are needed"),
+        ]
 
 
 def sources() -> dict[str, str]:
@@ -96,6 +103,7 @@ def coqc(folder: Path, *arguments: str) -> str:
             output, errors = _awaited(process)
         finally:
             process.kill()
+    look()  # Ctrl-C at a terminal reaches Coq too
     message = " ".join(errors.split())
     if process.returncode and re.search("Cannot find a physical path|Unable to locate library", message):
         raise MissingExtra(f"Coq lacks a library ({message}). On Debian or Ubuntu: apt install {PACKAGES}")
@@ -141,6 +149,10 @@ def coq_check(output: PathLike | None = None, *, seconds: float | None = None) -
     """Have Coq check Lemma 1, Proposition 3, Theorem 2 and the growth formula of the paper, for every n.
 
     It needs Coq, and takes about a minute. The folder ``output`` receives the sources first, for reading.
+
+    >>> from exactbfly import coq_check
+    >>> coq_check().verdict  # doctest: +SKIP
+    'proved'
     """
     texts = sources()
     if output is not None:

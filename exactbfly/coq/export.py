@@ -5,8 +5,10 @@ The file is Plain.v, the matrix, Fast.v and a theorem. Only numbers are filled i
 
 import textwrap
 from collections.abc import Iterable
+from dataclasses import replace
 from importlib.resources import files
 
+import numpy as np
 from flint import fmpq
 
 from exactbfly.errors import InputError, Undecided
@@ -14,7 +16,6 @@ from exactbfly.keywords import checks_keywords
 from exactbfly.matrices.arrays import distinct, map_distinct
 from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers import expression as ex
-from exactbfly.numbers.fields import QQ
 from exactbfly.outputs import check_suffix, write_atomically
 from exactbfly.pivot_rules import PivotRule, pivot_rule
 from exactbfly.proving.certification import Certification
@@ -50,7 +51,7 @@ def coq_proof(result: Certification | Repair, output: PathLike | None = None) ->
         raise Undecided("an undecided verdict has no proof")
     certification = result.certification if isinstance(result, Repair) else result
     if not isinstance(certification, Certification):
-        raise InputError(f"a Coq file is written for a result of certify or repair, not for a {type(result).__name__}")
+        raise InputError("a Coq file is written for a result of certify or repair, or for an audit's .certification")
     if certification.zero_columns:
         raise InputError("an audit that passed over a zero column has no Coq file")
     if output is not None:
@@ -78,12 +79,21 @@ def _definition(matrix: Matrix) -> str:
             f"a {m} x {n} matrix is too large for Coq to read: a file holds up to {_MOST_ENTRIES} entries, "
             f"and {_LONGEST_SIDE} rows or columns"
         )
-    is_scaled = matrix.field is QQ and not isinstance(matrix.scale, fmpq)
-    entries = matrix.entries if is_scaled else map_distinct(ex.closed, matrix.exprs())
-    if not all(isinstance(x, fmpq) for x in distinct(entries)):
+    entries = _rational_entries(matrix)
+    is_scaled = entries is None
+    if entries is None:
+        unit = next(x for x in matrix.entries.flat if x)
+        size = matrix.field.magnitude_expression(unit)
+        entries = _rational_entries(replace(matrix, scale=ex.ONE) / size)
+    if entries is None:
         raise InputError("a Coq file is for a rational matrix, and this one is not: write a certificate (.json)")
     rows = ";\n".join(_listed(map(_numeral, row)) for row in entries.tolist())
     return f"{_SCALED if is_scaled else ''}Definition A : matrix := [\n{rows}\n].\n"
+
+
+def _rational_entries(matrix: Matrix) -> np.ndarray | None:
+    entries = map_distinct(ex.closed, matrix.exprs())
+    return entries if all(isinstance(x, fmpq) for x in distinct(entries)) else None
 
 
 def _numeral(x: fmpq) -> str:

@@ -2,8 +2,8 @@
    This file and the statements in Theorems.v are all that a reader must hold against the paper.
 
    Rows, columns, steps and angles count from 0. The order N of a matrix is given beside it, and
-   no entry beyond it is used. Coq takes x / 0 to be 0, so each statement rules out a zero divisor
-   or says what it makes of one. *)
+   no entry beyond it is used. Coq takes x / 0 to be 0. No run of partial, rook or complete pivoting
+   on a butterfly meets a zero pivot, since a butterfly is invertible. *)
 
 From mathcomp Require Import all_ssreflect all_algebra.
 Set Implicit Arguments.

@@ -1,5 +1,5 @@
-(* No statement of Theorems.v is vacuous: rational numbers meet its hypotheses. And without those
-   hypotheses, or with the paper's misprints, the conclusions fail. *)
+(* No statement of Theorems.v is vacuous: rational numbers meet its hypotheses. And without the main
+   ones, or with the paper's misprints, the conclusions fail. *)
 
 From mathcomp Require Import all_ssreflect all_algebra.
 From Butterfly Require Import Definitions Theorems.
@@ -74,7 +74,7 @@ Example growth_factor_applies :
   1 + slope cosines sines 0 ^+ 2 = Num.min `|1 / cosines 0%N| `|1 / sines 0%N| ^+ 2.
 Proof. by refine (growth_factor _ _ _ _ _ _ _); [| | apply/eqP]; vm_compute. Qed.
 
-(** * The hypotheses are needed. These are computed from the definitions alone *)
+(** * The main hypotheses are needed. These are computed from the definitions alone *)
 
 Example lemma_1_needs_a_cosine : ~ has_LU 2 (rotated 1 0 1 (fun _ _ => 1 : rat)).
 Proof. by move=> /(_ 0%N isT); vm_compute. Qed.
