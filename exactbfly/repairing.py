@@ -6,6 +6,7 @@ it is, and for a large enough δ ≥ 1 makes the pivot valid. So go from the las
 All that is done in approximate arithmetic, and proves nothing. The result counts only once it has been certified.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -150,7 +151,7 @@ def repair(matrix: Matrix, pivot: str) -> Repair:
         if as_it_stands.verdict == "proved":
             return Repair(pivot, as_it_stands, ex.ZERO)
     for digits in progress(_DIGITS, "repairing", len(_DIGITS)):
-        bits = _BITS_A_DIGIT * max(digits, 30) + _SPARE_BITS_A_STEP * min(matrix.shape)
+        bits = _bits(digits, matrix.shape)
         with ctx.workprec(bits):
             A = _mids(objects(matrix.to_arb(bits).entries()).reshape(matrix.shape))
             factors, norm = _factors(A), _largest(A)
@@ -161,6 +162,22 @@ def repair(matrix: Matrix, pivot: str) -> Repair:
             if found := _repair_to(digits, matrix, factors, to_rational(norm), pivot):
                 return Repair(pivot, *found)
     return Repair(pivot, None, reason=f"no rounding to {_DIGITS[-1]} digits or fewer stayed pivoted")
+
+
+def short_repairs(doubles: np.ndarray, pivot: str, digits: int) -> Iterator[np.ndarray]:
+    """For an almost pivoted matrix of norm 1: rationals with so many places, nearest first, to be certified."""
+    unit = fmpq(1, 10**digits)
+    for margin in _MARGINS:
+        with ctx.workprec(_bits(digits, doubles.shape)):
+            factors = _factors(_mids(doubles))
+            if factors is None:
+                return
+            exact = _rounded(_scaled(factors, pivot, arb(margin * unit)), unit)
+        yield exact
+
+
+def _bits(digits: int, shape: tuple[int, ...]) -> int:
+    return _BITS_A_DIGIT * max(digits, 30) + _SPARE_BITS_A_STEP * min(shape)
 
 
 def _repair_to(

@@ -26,6 +26,7 @@ from exactbfly.api.pivoting import (
     repair,
     ties,
 )
+from exactbfly.api.searching import search
 from exactbfly.api.symmetric import ldl, ldl_audit
 from exactbfly.arguments.page import Argument
 from exactbfly.butterflies.operations import butterfly, butterfly_apply
@@ -63,6 +64,7 @@ from exactbfly.rounding.comparison import Comparison
 from exactbfly.rounding.factorization import FloatFactorization
 from exactbfly.rounding.solving import Solution
 from exactbfly.runtime import limits
+from exactbfly.searching.result import Search
 from exactbfly.sources import matrix
 from exactbfly.sweeps.driver import sweep
 from exactbfly.sweeps.store import Sweep, read_sweep
@@ -81,7 +83,7 @@ __all__ = [
     "factor", "Factorization", "certify", "Certification", "Witness", "ties", "Ties", "orderings", "Orderings",
     "factor_float", "FloatFactorization", "compare", "Comparison", "audit", "Audit", "repair", "Repair",
     "cases", "Cases", "Case", "bound", "Bound", "Extremes", "Steps", "solve", "Solution", "digits",
-    "ldl", "LDL", "ldl_audit", "LDLAudit",
+    "ldl", "LDL", "ldl_audit", "LDLAudit", "search", "Search",
     # proofs
     "certificate", "verify", "Verification", "argument", "Argument", "coq_proof", "coq_check", "CoqCheck",
     # Hadamard matrices

@@ -40,6 +40,7 @@ from exactbfly.proving.certification import Certification
 from exactbfly.proving.everywhere import certify
 from exactbfly.repairing import Repair
 from exactbfly.runtime import PathLike
+from exactbfly.searching.result import Search
 from exactbfly.symbolic.field import RegionField, reals_on_the_region
 from exactbfly.symbolic.realise import all_equal, realise
 from exactbfly.symbolic.region import Point, Region
@@ -62,12 +63,14 @@ def certificate(result: Certifiable | Repair, output: PathLike | None = None) ->
     >>> certificate(certify(tan="1/2,1/3"))["claim"]["growth"]
     '25/18'
     """
-    if isinstance(result, Repair):
+    if isinstance(result, Repair | Search):
         if result.certification is None:
             raise InputError("an undecided verdict has no certificate")
         result = result.certification
     if not isinstance(result, Certifiable):
-        raise InputError("certificates are for results of certify, ties, cases, bound, ldl, repair and hadamard_check")
+        raise InputError(
+            "certificates are for results of certify, ties, cases, bound, ldl, repair, search and hadamard_check"
+        )
     if result.verdict == "undecided":
         raise InputError("an undecided verdict has no certificate")
     if isinstance(result, Certification) and result.zero_columns:
@@ -85,6 +88,8 @@ def certificate(result: Certifiable | Repair, output: PathLike | None = None) ->
 def _accepted_document(result: Certifiable) -> Json:
     """Where the checker could meet other numbers than we did, it is run, on one draft after another."""
     matrix, reasons = result.matrix, []
+    if isinstance(result, Certification) and matrix.box is not None and (result.boxes or result.witness):
+        return _of_error_bars(result)
     for claim, proof in _drafts(result):
         is_plain = _is_plain(matrix) and not {"wall", "points", "point"} & set(proof)
         if not is_plain and claim["kind"] in ("pivoted", "ties", "ldl") and "where" in claim:
@@ -104,6 +109,27 @@ def _accepted_document(result: Certifiable) -> Json:
             return document
         reasons.append(verification.reason)
     raise Undecided(f"no certificate is written, because the checker cannot follow the proof: {reasons[0]}")
+
+
+def _of_error_bars(result: Certification) -> Json:
+    """A proof by boxes, or a refutation at a point. Neither needs the matrix's polynomials."""
+    claim, _ = _subject("not-pivoted" if result.witness else "pivoted", result.matrix, [])
+    claim = _with_the_rule_spelt_out(claim | {"pivot": result.pivot}, is_complex=False)
+    if result.witness and result.witness.point:
+        point = {name: to_expr(x) for name, x in result.witness.point.items()}
+        claim["witness"], proof = result.witness.place(), hints.about_point(result.matrix, point)
+        version = 3 if pivot_rule(result.pivot).is_weighted else 2
+    else:
+        assert result.boxes is not None
+        cuts, least, greatest = result.boxes
+        claim |= {"growth": "1"} if greatest == 1 else {"growth_between": [str(least), str(greatest)]}
+        proof, version = {"boxes": list(cuts)}, 5
+    document = {"format": FORMAT, "version": version, "claim": claim, "proof": proof}
+    if (verification := verify(document)).verdict != "proved":
+        raise Undecided(
+            f"no certificate is written, because the checker cannot follow the proof: {verification.reason}"
+        )
+    return document
 
 
 def _with_the_rule_spelt_out(claim: Json, is_complex: bool) -> Json:

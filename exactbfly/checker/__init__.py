@@ -20,7 +20,7 @@ from .regions.region import NoPoint
 
 __all__ = ["Budget", "OutOfReach", "Rejected", "Unreadable", "check", "read"]
 
-FORMAT, VERSIONS = "exactbfly-certificate", (1, 2, 3, 4)
+FORMAT, VERSIONS = "exactbfly-certificate", (1, 2, 3, 4, 5)
 
 # What Python raises where a key is missing, or a value is of the wrong type. No such error is ever passed over.
 _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, DomainError)

@@ -12,7 +12,7 @@ import click
 
 import exactbfly
 from exactbfly import deadlines
-from exactbfly.cli import floats, hadamard, paper, pivoting, process, supervisor, symmetric
+from exactbfly.cli import floats, hadamard, paper, pivoting, process, searching, supervisor, symmetric
 from exactbfly.cli.common import tell
 from exactbfly.errors import InputError
 
@@ -20,7 +20,14 @@ _LISTS = ("--tan", "--half-tan", "--angles", "--rows", "--cols", "--ipiv", "--jp
 
 
 @click.group(
-    commands=[*pivoting.COMMANDS, *floats.COMMANDS, *symmetric.COMMANDS, hadamard.hadamard, *paper.COMMANDS],
+    commands=[
+        *pivoting.COMMANDS,
+        *searching.COMMANDS,
+        *floats.COMMANDS,
+        *symmetric.COMMANDS,
+        hadamard.hadamard,
+        *paper.COMMANDS,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(exactbfly.__version__, prog_name="exactbfly")

@@ -21,6 +21,7 @@ from exactbfly.pivot_rules import PivotRule, pivot_rule
 from exactbfly.proving.certification import Certification
 from exactbfly.repairing import Repair
 from exactbfly.runtime import PathLike
+from exactbfly.searching.result import Search
 
 # Coq reads a list and a numeral by recursion, and runs out of stack or of time on long ones.
 _LONGEST_SIDE, _MOST_ENTRIES, _MOST_DIGITS = 1024, 512**2, 4000
@@ -37,8 +38,8 @@ _BY_COMPUTING = "vm_cast_no_check (eq_refl true)"  # the kernel does the computi
 
 
 @checks_keywords
-def coq_proof(result: Certification | Repair, output: PathLike | None = None) -> str:
-    """The text of a Coq file whose theorem is the verdict of ``certify`` or ``repair``, with the exact growth.
+def coq_proof(result: Certification | Repair | Search, output: PathLike | None = None) -> str:
+    """The text of a Coq file whose theorem is the verdict of ``certify``, ``repair`` or ``search``, with the growth.
 
     The matrix must be rational, or a multiple of a rational one. With ``output`` the file is written too. Coq is not
     needed for this, and is not run: check the file with ``coqc``.
@@ -49,9 +50,9 @@ def coq_proof(result: Certification | Repair, output: PathLike | None = None) ->
     """
     if getattr(result, "verdict", None) == "undecided":
         raise Undecided("an undecided verdict has no proof")
-    certification = result.certification if isinstance(result, Repair) else result
+    certification = result.certification if isinstance(result, Repair | Search) else result
     if not isinstance(certification, Certification):
-        raise InputError("a Coq file is written for a result of certify or repair, or for an audit's .certification")
+        raise InputError("a Coq file is for a result of certify, repair or search, or an audit's .certification")
     if certification.zero_columns:
         raise InputError("an audit that passed over a zero column has no Coq file")
     if output is not None:

@@ -82,7 +82,9 @@ def _named_matrix(
     if A.dtype != object and region is None:  # a binary file of floats, which has no words to warn of
         return label + part, from_doubles(A, lines[0])
     A = A if A.dtype == object else exact_values(A)
-    return label + part, replace(from_exprs(A, region, "\n".join(lines)), warnings=tuple(warnings))
+    matrix = from_exprs(A, region, "\n".join(lines))
+    vars(matrix)["warnings"] = tuple(warnings)  # ``replace`` would ask for its field, which may never be needed
+    return label + part, matrix
 
 
 def _advice_that_works(refusal: Refusal, data: bytes, options: Options, every: bool) -> list[Advice]:

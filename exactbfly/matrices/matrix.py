@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Number
-from typing import Any, Protocol, cast
+from typing import TYPE_CHECKING, Any, Protocol, cast
 
 import numpy as np
 from flint import acb_mat, arb_mat, ctx, fmpq, fmpq_mat
@@ -27,6 +27,7 @@ from exactbfly.numbers.fields import QQ, Element, ExactField
 from exactbfly.numbers.floats import Float, Floats, check_precision
 from exactbfly.numbers.roots import precisions
 from exactbfly.runtime import current_limits, how_to_raise
+from exactbfly.symbolic.boxes import is_of_error_bars, without_bars
 from exactbfly.symbolic.field import RegionField
 from exactbfly.symbolic.realise import Piecewise, all_equal, realise
 from exactbfly.symbolic.region import NeedsWall, Region
@@ -74,6 +75,10 @@ def from_exprs(exprs: np.ndarray, region: Region | None = None, note: str = "") 
     if region is None and set(map(type, exprs.ravel().tolist())) == {fmpq}:
         return Matrix(QQ, exprs, note=note)
     exprs = map_distinct(ex.closed, exprs)
+    if region is not None and is_of_error_bars(distinct(exprs), region):
+        matrix = Matrix.__new__(Matrix)
+        vars(matrix).update(box=without_bars(region), origin=Entries(exprs), note=note)
+        return matrix
     try:
         field, entries, scale, scales = realise_matrix(exprs, region)
     except NeedsWall as need:
@@ -123,23 +128,39 @@ class Matrix:
     warnings: tuple[str, ...] = ()  # of what the reader skipped, and may change the meaning. They stand in ``note`` too
 
     doubles = cast(np.ndarray | None, None)  # the same entries, if they came as floats. ``replace`` does not copy it
+    box = cast(Region | None, None)  # the region of a matrix with error bars, which has no field until one is asked for
 
     __array_priority__ = _op_priority = 100  # so NumPy and SymPy leave ``x * A`` and ``X @ A`` to this class
 
+    if not TYPE_CHECKING:  # or every misspelt attribute would pass
+
+        def __getattr__(self, name: str) -> Any:
+            if name not in ("field", "entries") or self.box is None:
+                raise AttributeError(f"'Matrix' object has no attribute {name!r}")
+            field, entries, _, _ = realise_matrix(self.exprs(), self.box)
+            vars(self).update(field=field, entries=entries)
+            return vars(self)[name]
+
     @property
     def shape(self) -> tuple[int, int]:
+        if self.box is not None:
+            return cast(tuple[int, int], self.exprs().shape)
         m, n = (self.entries if self.doubles is None else self.doubles).shape
         return m, n
 
     @property
     def region(self) -> Region | None:
         """Over which its symbols range."""
+        if self.box is not None:
+            return self.box
         numbers = self.field.real
         return numbers.region if isinstance(numbers, RegionField | Piecewise) else None
 
     @property
     def is_complex(self) -> bool:
         """Whether it was made from numbers with an imaginary part."""
+        if self.box is not None:
+            return False
         if isinstance(self.field, Piecewise):
             return holds_a_complex(self.entries)
         return isinstance(self.field, ComplexField)
@@ -257,7 +278,7 @@ class Matrix:
         return self.scaled(self.field.expression(x))
 
     def exprs(self) -> np.ndarray:
-        if self.field is QQ and self.scale == 1:
+        if self.box is None and self.field is QQ and self.scale == 1:
             return self.entries
         return self.origin.exprs if isinstance(self.origin, Entries) else map_distinct(self.true_value, self.entries)
 

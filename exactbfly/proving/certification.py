@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 from flint import ctx, fmpq
 
@@ -68,6 +69,17 @@ class Witness:
         return {"step": self.step, "row": self.row, "col": self.col, **point}
 
 
+class Boxes(NamedTuple):
+    """A proof by interval arithmetic, and the bounds that it gives on the growth.
+
+    ``cuts`` has, for each box in depth-first order, the symbol whose range is halved, or None if the box is proved.
+    """
+
+    cuts: tuple[str | None, ...]
+    least: fmpq
+    greatest: fmpq
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Certification(Verdict):
     """``verdict`` is proved, refuted (see ``witness``) or undecided (see ``reason``).
@@ -90,6 +102,12 @@ class Certification(Verdict):
     unit: Element | None = None  # the entry of the matrix that the growth formula is relative to
     pieces: Piece | None = None  # if the region had to be cut. The result of each is a Pivoted
     zero_columns: tuple[int, ...] = ()  # the steps that an audit passed over, as LAPACK does
+    boxes: Boxes | None = None
+
+    @property
+    def growth_between(self) -> "tuple[Value, Value] | None":
+        """Bounds that hold on the whole region, if interval arithmetic gave the proof."""
+        return None if self.boxes is None else (public(self.boxes.least), public(self.boxes.greatest))
 
     @property
     def growth(self) -> "Value | None":
@@ -102,13 +120,15 @@ class Certification(Verdict):
             is_closed = self.matrix.field is QQ and chosen_digits() is None
             growth = ex.closed(self.growth_expression) if is_closed else self.growth_expression
             result["growth_decimal"] = decimal(growth, chosen_digits() or DOUBLE_DIGITS)
+        if self.boxes:
+            result["growth_between"] = [str(self.boxes.least), str(self.boxes.greatest)]
         if self.witness:
             entry, pivot = map(optional_text, self.witness.values)
             result["witness"] = self.witness.place() | {"entry": entry, "pivot": pivot}
         return result | ({"reason": self.reason} if self.reason else {})
 
     def _headline(self) -> str:
-        where = f" everywhere on {self.matrix.region}" if self.matrix.region else ""
+        where = f" everywhere on {self.matrix.region.in_brief()}" if self.matrix.region else ""
         verb = {"proved": "the matrix is", "refuted": "the matrix is not", "undecided": "whether the matrix is"}
         return f"{self.verdict}: {verb[self.verdict]} {pivot_rule(self.pivot).pivoted}{where}"
 
@@ -136,6 +156,12 @@ class Certification(Verdict):
             )
         if self.growth_expression is not None:
             lines.append((f"growth with {pivot_rule(self.pivot).strategy}" if w else "growth", self.growth_expression))
+        elif self.boxes:
+            least, greatest = (f"{Decimal(int(x.p)) / int(x.q):f}" for x in (self.boxes.least, self.boxes.greatest))
+            lines.append(("growth", f"between {least} and {greatest}"))
+        if self.boxes:
+            count = self.boxes.cuts.count(None)
+            lines.append(("method", "interval arithmetic" + (f", on {count} boxes" if count > 1 else "")))
         if self.reason:
             lines.append(("reason", self.reason))
         return lines

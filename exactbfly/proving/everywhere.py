@@ -23,13 +23,16 @@ from exactbfly.proving.certification import (
     by_plain_elimination,
     certify_at_a_point,
 )
-from exactbfly.runtime import progress
+from exactbfly.proving.error_bars import certify_on_a_box
+from exactbfly.runtime import current_limits, progress
 from exactbfly.symbolic.failures import Counterexample, Unproved
 from exactbfly.symbolic.field import reals_on_the_region
 from exactbfly.symbolic.region import NeedsWall, Point, point_text
 from exactbfly.symbolic.walls import helpful_wall, own_wall
 
 _OPEN = 3  # open inequalities, or open pieces, after which the search for a refutation stops
+_FEW_SYMBOLS, _SYMBOLS_OF_ORDER_4 = 9, 16
+_FEW_BOXES = 16  # with few symbols polynomials are quick, so intervals get only a short try
 _OTHER_POINTS = 4  # that are tried when a counterexample to one comparison refutes nothing
 
 
@@ -44,6 +47,24 @@ class Pivoted:
 def certify(matrix: Matrix, pivot: str) -> Certification:
     if matrix.region is None:
         return certify_at_a_point(matrix, pivot)
+    if matrix.box is None or pivot_rule(pivot).is_scaled:
+        return by_polynomials(matrix, pivot)
+    count = len(matrix.box.symbols)
+    first = certify_on_a_box(matrix, pivot, _FEW_BOXES if count <= _FEW_SYMBOLS else current_limits().subdivisions)
+    is_whole = first.verdict == "refuted" or first.growth_expression is not None
+    if is_whole or count > (_FEW_SYMBOLS if first.verdict == "proved" else most_for_polynomials(matrix)):
+        return first
+    second = by_polynomials(matrix, pivot)  # it may settle a tie, and gives the growth as a formula
+    return first if second.verdict == "undecided" and first.verdict == "proved" else second
+
+
+def most_for_polynomials(matrix: Matrix) -> int:
+    """Of symbols. The minors of a matrix with one in every entry are too long from order 5 on."""
+    m, n = matrix.shape
+    return max(_SYMBOLS_OF_ORDER_4, m * n - 1)
+
+
+def by_polynomials(matrix: Matrix, pivot: str) -> Certification:
     pivot_rule(pivot)  # an unknown rule is refused
     undecided: list[Piece] = []
 

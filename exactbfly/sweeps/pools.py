@@ -2,11 +2,13 @@
 
 import os
 import signal
+import sys
 import threading
 import time
 import warnings
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
+from contextlib import closing
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -41,14 +43,15 @@ def _start_worker(parent: int) -> None:
 def _drain(
     pool: Executor, work: Callable[[Json], Json], todo: dict[int, Json], window: int, waiting: float
 ) -> Iterator[Json]:
-    """Keep ``window`` items in flight. An item leaves ``todo`` only when its record is in hand."""
-    queue, running = iter(list(todo.values())), set[Future[Json]]()
+    """Keep ``window`` items in flight. One leaves ``todo`` only when its record is in hand, and more may join."""
+    running: dict[Future[Json], int] = {}
     while todo:
-        running |= {pool.submit(work, item) for item in islice(queue, window - len(running))}
-        done, running = wait(running, _WAIT_BETWEEN_LOOKS, return_when=FIRST_COMPLETED)
-        for future in done:
+        begun = set(running.values())
+        for id in list(islice((id for id in todo if id not in begun), window - len(running))):
+            running[pool.submit(work, todo[id])] = id
+        for future in wait(running, _WAIT_BETWEEN_LOOKS, return_when=FIRST_COMPLETED).done:
             record = future.result()
-            del todo[record["id"]]
+            del todo[running.pop(future)]
             yield record
         look(waiting)
 
@@ -65,20 +68,34 @@ def local_workers(workers: int | None, items: int) -> int:
 
 
 def results(
-    work: Callable[[Json], Json], items: list[Json], workers: int | None, scheduler: str | None, waiting: float = 0
+    work: Callable[[Json], Json],
+    items: list[Json],
+    workers: int | None,
+    scheduler: str | None,
+    waiting: float = 0,
+    more: Callable[[], list[Json]] | None = None,
 ) -> Generator[Json, None, None]:
     """The record of each item, as it comes. Once the budget is spent, workers are given ``waiting`` seconds more.
 
-    When this is stopped or closed, no item runs on.
+    After each record, ``more`` is asked for further items. When this is stopped or closed, no item runs on.
     """
     todo = {item["id"]: item for item in items}
     if scheduler is not None:
-        yield from _on_cluster(work, todo, scheduler, waiting)
-        return
-    workers = local_workers(workers, len(items))
+        records = _on_cluster(work, todo, scheduler, waiting)
+    else:
+        records = _on_this_machine(work, todo, local_workers(workers, sys.maxsize if more else len(items)), waiting)
+    with closing(records):
+        for record in records:
+            yield record
+            todo |= {item["id"]: item for item in more()} if more else {}
+
+
+def _on_this_machine(
+    work: Callable[[Json], Json], todo: dict[int, Json], workers: int, waiting: float
+) -> Generator[Json, None, None]:
     if workers <= 1:
-        for item in items:
-            yield work(item)
+        while todo:
+            yield work(todo.pop(next(iter(todo))))
             look()
         return
     import loky
@@ -101,7 +118,9 @@ def results(
             pool.shutdown(kill_workers=bool(todo))
 
 
-def _on_cluster(work: Callable[[Json], Json], todo: dict[int, Json], scheduler: str, waiting: float) -> Iterator[Json]:
+def _on_cluster(
+    work: Callable[[Json], Json], todo: dict[int, Json], scheduler: str, waiting: float
+) -> Generator[Json, None, None]:
     distributed = require("distributed", "cluster")
     try:
         client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)

@@ -19,6 +19,7 @@ RELATIONS = {"<": NEGATIVE, "<=": AT_MOST, "==": NULL, ">=": AT_LEAST, ">": POSI
 RELATION_OF = {signs: relation for relation, signs in RELATIONS.items()}
 _INFINITY = re.compile(r"([-+−]?)\s*(?:oo|inf|infinity|∞)", re.IGNORECASE)
 _INTERVAL = re.compile(r"(\w+)\s*(?:\bin\b|∈)\s*([(\[])(.*)([)\]])")
+_CHAINS_SHOWN = 15
 Point = dict[str, Expr]
 Condition = tuple[Expr, str, Expr]
 
@@ -82,6 +83,13 @@ class Region:
     def __str__(self) -> str:
         bound = ex.symbols_of(self.sides())
         return ", ".join(self.chains() + [f"-oo < {name} < oo" for name in self.symbols if name not in bound])
+
+    def in_brief(self) -> str:
+        """Error bars have a condition for each entry."""
+        chains = self.chains()
+        if len(chains) <= _CHAINS_SHOWN:
+            return str(self)
+        return f"{chains[0]}, {chains[1]}, ... {chains[-1]} ({len(self.symbols)} symbols)"
 
     def contains(self, point: Mapping[str, Expr]) -> bool:
         return all(

@@ -193,6 +193,10 @@ class Form:
             # Neither the theorem nor the separation bound speaks of weighed entries.
             need(not {"lemma", "separation"} & set(proof), "a weighted rule takes no lemma and no separation")
         need(not self.is_complex or not {"lemma", "scales"} & set(proof), "complex numbers take no lemma and no scales")
+        if "boxes" in proof:
+            need(kind == "pivoted" and "where" in self.claim, "boxes prove only that a matrix is pivoted on a region")
+            record({"boxes": each(lambda cut: cut is None or self.symbol(cut))})(proof)
+            return
         if "where" not in self.claim or kind == "not-pivoted":
             self._hints(*_AT_A_POINT, *own)(proof)
             need(not {"field", "separation"} <= set(proof), "a proof by separation has no field")

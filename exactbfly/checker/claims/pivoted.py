@@ -6,13 +6,16 @@ from ..elimination.matrices import read_matrix, read_rotations
 from ..elimination.rules import RULE_KEYS, rule_of
 from ..elimination.unswapped import check_growth, check_pivoted
 from ..numbers.formulas import Formulas
-from . import words
+from . import boxes, words
 from .pieces import check_everywhere
 
 KEYS = (*RULE_KEYS, "symbols", "where", "growth", "growth_between")
 
 
 def check(claim: Json, proof: Json, budget: Budget) -> None:
+    if "boxes" in proof:
+        boxes.check(claim, proof, budget)
+        return
     check_everywhere(claim, proof, budget, lambda piece, own: _check_piece(piece.formulas, claim, own))
 
 

@@ -1,0 +1,144 @@
+"""The search for large growth."""
+
+import math
+from collections.abc import Callable
+from typing import Unpack
+
+import numpy as np
+
+from exactbfly.api.pivoting import read_in_any_case
+from exactbfly.butterflies.families import FAMILIES
+from exactbfly.deadlines import GRACE, budget, seconds_left
+from exactbfly.errors import InputError, one_of, require
+from exactbfly.keywords import SourceKeywords, checks_keywords
+from exactbfly.numbers.convert import to_rational
+from exactbfly.pivot_rules import REPAIRED_RULES
+from exactbfly.runtime import check_limit
+from exactbfly.searching import driver, points
+from exactbfly.searching.matrices import Matrices
+from exactbfly.searching.result import Search
+from exactbfly.searching.runs import Runs
+from exactbfly.searching.spaces import Space
+from exactbfly.sources import FILE_KEYS, further_matrix, given
+from exactbfly.sweeps.pools import check_pool
+
+DEFAULT_SECONDS = 30
+_GREATEST_ORDER = 128  # the program has a third of its cube as variables
+_FINEST_TOL = 1e-12
+
+
+@checks_keywords
+def search(
+    source: object = None,
+    pivot: str = "complete",
+    *,
+    order: int | None = None,
+    orthogonal: bool = False,
+    pattern: object = None,
+    swaps: bool = False,
+    runs: bool = False,
+    tol: object = "1e-9",
+    starts: int | None = None,
+    seconds: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    echo: Callable[[str], object] | None = None,
+    **keywords: Unpack[SourceKeywords],
+) -> Search:
+    """Seek large growth under complete, rook or partial pivoting, and prove what is found. That is a lower bound.
+
+    With an ``order``, the search is among all matrices of that order, or the ``orthogonal`` ones, or the butterflies of
+    a ``family``. With a ``pattern``, it is among those that vanish where that matrix does, and need no swap unless
+    ``swaps`` is set. With a source and ``where``, it is among the points of the region. With a source and ``runs``, it
+    is among the ways to break that matrix's ties.
+
+    The entries are made as short as they can be for a loss of the share ``tol`` of the growth. The search ends after
+    ``seconds``, or so many ``starts``, and by default after 30 seconds. With one ``seed`` and one number of starts it
+    gives one result, on any ``workers`` or Dask ``scheduler``. ``echo``, such as ``print``, is told of each gain.
+
+    >>> from exactbfly import search
+    >>> search(family="simple", order=4, starts=4, workers=1).growth
+    Fraction(4, 1)
+    """
+    one_of("pivot rule for a search", pivot, REPAIRED_RULES)
+    check_pool(workers, scheduler)
+    seed = _whole(keywords.get("seed") or 0, "--seed", 0)
+    if keywords.get("random") is None:
+        keywords.pop("seed", None)
+    if not _FINEST_TOL <= (loss := float(to_rational(tol))) < 1:
+        raise InputError(f"--tol is the share of the growth that short entries may cost, from {_FINEST_TOL} up to 1")
+    if starts is not None:
+        _whole(starts, "--starts", 1)
+    if swaps and pattern is None:
+        raise InputError("--swaps goes with --pattern")
+    with budget(seconds):
+        space: Space
+        if order is None and pattern is None:
+            space = _of_a_source(source, keywords, runs, orthogonal, pivot, loss)
+        elif source is not None or runs or set(given(keywords, tuple(keywords))) - {"family", *FILE_KEYS}:
+            raise InputError("--order and --pattern name the matrices to search: give no other matrix, and no --runs")
+        elif (family := keywords.get("family")) is not None:
+            if order is None or orthogonal or pattern is not None:
+                raise InputError("--family takes --order, and neither --orthogonal nor --pattern")
+            check_limit("order", _whole(order, "--order", 2), f"the order {order}")
+            space = points.of_a_family(one_of("family", family, FAMILIES), order, pivot, loss)
+        else:
+            zeros = None if pattern is None else _zeros(pattern, order, keywords)
+            space = _of_an_order(order, zeros, orthogonal, swaps, pivot, loss)
+        shows_order = not isinstance(space, Matrices) or swaps
+        empty = Search(pivot, space.description, seed, 0, shows_order=shows_order)
+        with budget(_time_to_search(starts)):
+            return driver.run(space, empty, starts, loss, (workers, scheduler), echo)
+
+
+def _whole(value: object, name: str, least: int) -> int:
+    if not isinstance(value, int | np.integer) or value < least:
+        raise InputError(f"{name} is a whole number of at least {least}, and {value!r} is not")
+    return int(value)
+
+
+def _time_to_search(starts: int | None) -> float | None:
+    """A little of the budget is kept for ending the workers, and for writing the matrix and its certificate."""
+    left = seconds_left()
+    if left == math.inf:
+        return None if starts else DEFAULT_SECONDS
+    return left - min(GRACE / 2, left / 10)
+
+
+def _of_a_source(
+    source: object, keywords: SourceKeywords, runs: bool, orthogonal: bool, pivot: str, tol: float
+) -> Space:
+    if orthogonal or (source is None and not set(given(keywords, tuple(keywords))) - {"family"}):
+        raise InputError("say what to search: --order N, or a matrix with --where or with --runs")
+    matrix = read_in_any_case(source, keywords)
+    if runs and matrix.region is not None:
+        raise InputError("--runs is for one matrix, and this one has symbols")
+    if runs and not any(matrix.entries.flat):
+        raise InputError("a zero matrix has no growth")
+    if runs:
+        return Runs(matrix, pivot)
+    if matrix.region is None:
+        raise InputError("the matrix has no symbol to vary: give --where, or search its tie-breaks with --runs")
+    return points.Points(matrix.specification(), matrix.region, pivot, tol, f"the points with {matrix.region}")
+
+
+def _zeros(pattern: object, order: int | None, keywords: SourceKeywords) -> np.ndarray:
+    matrix = further_matrix(pattern, given(keywords, FILE_KEYS))
+    (m, n), equals_zero = matrix.shape, matrix.field.equals_zero
+    if m != n or order not in (None, n):
+        raise InputError(f"the pattern is {m} x {n}, and must be square" + (f", of order {order}" if order else ""))
+    return np.array([[equals_zero(x) for x in row] for row in matrix.entries])
+
+
+def _of_an_order(
+    order: int | None, zeros: np.ndarray | None, orthogonal: bool, swaps: bool, pivot: str, tol: float
+) -> Matrices:
+    order = _whole(order, "--order", 1) if zeros is None else len(zeros)
+    if order > _GREATEST_ORDER:
+        raise InputError(f"a search of all matrices goes up to order {_GREATEST_ORDER}")
+    if zeros is not None and (zeros.all(axis=0).any() or zeros.all(axis=1).any()):
+        raise InputError("the pattern has a zero row or column: the search is among invertible matrices")
+    if zeros is not None and zeros[0, 0] and not swaps:
+        raise InputError("the pattern starts with a zero, so its matrices need a swap: allow swaps with --swaps")
+    require("casadi", "search")
+    return Matrices(order, pivot, tol, orthogonal, zeros, may_swap=zeros is None or swaps)

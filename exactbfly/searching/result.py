@@ -1,0 +1,105 @@
+"""What a search has found."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from exactbfly.matrices.matrix import Matrix
+from exactbfly.numbers import expression as ex
+from exactbfly.numbers.convert import Value, public
+from exactbfly.numbers.display import DOUBLE_DIGITS, decimal
+from exactbfly.pivot_rules import pivot_rule
+from exactbfly.proving.certification import Certification
+from exactbfly.results import Verdict, one_based, optional_text
+from exactbfly.searching.spaces import Find
+from exactbfly.symbolic.region import point_text
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Search(Verdict):
+    """If ``verdict`` is proved, ``matrix`` is exactly pivoted and has this ``growth``, as ``certification`` shows.
+
+    That is a lower bound on the greatest growth ``among`` the matrices searched, and never a maximum. The matrix is in
+    pivoted order: ``rows`` and ``cols`` say where its lines were before. ``point`` has the values of any symbols.
+    ``starts`` counts the starts that ended, and ``start`` is the number of the one that found it.
+
+    >>> from exactbfly import search
+    >>> result = search([[1, "t"], [-1, 1]], where="-1 <= t <= 1", starts=2, workers=1)
+    >>> result.verdict, result.growth, result.point
+    ('proved', Fraction(2, 1), {'t': Fraction(1, 1)})
+    """
+
+    pivot: str
+    among: str
+    seed: int
+    starts: int
+    find: Find | None = None
+    start: int | None = None  # None for what was found before any start
+    shows_order: bool = False
+    reason: str | None = None
+
+    @property
+    def verdict(self) -> str:
+        return "undecided" if self.find is None else "proved"
+
+    @property
+    def certification(self) -> Certification | None:
+        return None if self.find is None else self.find.certification
+
+    @property
+    def matrix(self) -> Matrix | None:
+        return None if self.find is None else self.find.certification.matrix
+
+    @property
+    def growth(self) -> "Value | None":
+        return None if self.find is None else self.find.certification.growth
+
+    @property
+    def rows(self) -> tuple[int, ...] | None:
+        return None if self.find is None else self.find.rows
+
+    @property
+    def cols(self) -> tuple[int, ...] | None:
+        return None if self.find is None else self.find.cols
+
+    @property
+    def point(self) -> dict[str, Value] | None:
+        if self.find is None or not self.find.point:
+            return None
+        return {name: public(x) for name, x in self.find.point.items()}
+
+    def to_json(self) -> dict[str, Any]:
+        result = {
+            "verdict": self.verdict,
+            "growth": None,
+            "among": self.among,
+            "starts": self.starts,
+            "seed": self.seed,
+        }
+        if self.find is None:
+            return result | {"reason": self.reason}
+        growth = self.find.certification.growth_expression
+        result |= {"growth": optional_text(growth), "growth_decimal": decimal(growth, DOUBLE_DIGITS)}
+        result |= {"bound": "lower", "start": self.start}
+        if self.shows_order:
+            result |= {"rows": list(self.find.rows), "cols": list(self.find.cols)}
+        if self.find.point:
+            result["point"] = {name: ex.text(x) for name, x in self.find.point.items()}
+        return result
+
+    def _headline(self) -> str:
+        strategy = pivot_rule(self.pivot).strategy
+        if self.find is None:
+            return f"undecided: no lower bound on the growth of {strategy} was found"
+        return f"proved: a lower bound on the greatest growth of {strategy}"
+
+    def _lines(self) -> list[tuple[str, Any]]:
+        lines: list[tuple[str, Any]] = [("among", self.among)]
+        if self.find is None:
+            return [*lines, ("starts", str(self.starts)), ("reason", self.reason)]
+        lines.append(("growth", self.find.certification.growth_expression))
+        if self.find.point:
+            lines.append(("at", point_text(self.find.point)))
+        if self.shows_order:
+            lines += [("rows", one_based(self.find.rows)), ("columns", one_based(self.find.cols))]
+        found = "none did better than the first guess" if self.start is None else f"number {self.start + 1} found it"
+        return [*lines, ("starts", f"{self.starts}, with the seed {self.seed}; {found}")]
