@@ -2,7 +2,19 @@ from pathlib import Path
 
 import click
 
-from benchmarks import complex_entries, coq, doubles, elimination, frontier, proofs, reading, regions, rules, searches
+from benchmarks import (
+    complex_entries,
+    coq,
+    doubles,
+    elimination,
+    frontier,
+    proofs,
+    reach,
+    reading,
+    regions,
+    rules,
+    searches,
+)
 
 SUITES = (
     "elimination",
@@ -14,6 +26,8 @@ SUITES = (
     "proofs",
     "coq",
     "regions",
+    "error-bars",
+    "search",
     "ties",
     "kernel",
     "sweeps",
@@ -45,6 +59,8 @@ def main(
         "proofs": lambda: proofs.theorem_2(timeout, depth),
         "coq": lambda: coq.table(for_coq),
         "regions": lambda: regions.tables(timeout),
+        "error-bars": reach.error_bars,
+        "search": reach.table,
         "ties": lambda: searches.hadamard((16, 20)),
         "kernel": lambda: searches.kernel(seconds),
         "sweeps": searches.sweeps,

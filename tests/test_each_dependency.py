@@ -121,6 +121,11 @@ def test_dask_sweeps_on_a_cluster():
     options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with distributed.LocalCluster(**options, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}) as cluster:
         assert departures(scheduler=cluster.scheduler_address) == (24, 2)
+        assert xb.search(order=3, starts=12, scheduler=cluster.scheduler_address).growth > 2.249999
+
+
+def test_ipopt_finds_the_greatest_growth_of_order_3():
+    assert xb.search(order=3, starts=8, workers=1).growth > 2.249999
 
 
 def test_a_notebook_is_executed(tmp_path):

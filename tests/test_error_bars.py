@@ -260,3 +260,19 @@ def test_the_forger_can_write_a_true_claim():
 @pytest.mark.parametrize("name", FALSE_CLAIMS)
 def test_a_forged_certificate_is_rejected(name):
     assert xb.verify(FALSE_CLAIMS[name]).verdict == "rejected"
+
+
+def test_what_intervals_cannot_settle_goes_to_polynomials():
+    where = ", ".join(f"|e{k}| <= 1/100" for k in range(17))
+    total = "+".join(f"e{k}" for k in range(1, 17))
+    assert xb.certify([["2+e0^2", "2+e0^2"], [1, f"1+{total}"]], where=where).verdict == "proved"
+    vanishing = xb.certify([[total]], where=where)
+    assert vanishing.verdict == "proved" and vanishing.growth is None
+
+
+def test_a_transpose_and_an_order_keep_the_error_bars():
+    places = [(i, j) for i in range(5) for j in range(5)]
+    where = ", ".join(f"|e{i}{j}| <= 1/100" for i, j in places)
+    A = xb.matrix([[f"{10 * (i + 1) if i == j else 1} + e{i}{j}" for j in range(5)] for i in range(5)], where=where)
+    assert xb.certify(A).verdict == "refuted"
+    assert xb.certify(A.T[::-1, ::-1]).growth_between == (1, 1)

@@ -7,7 +7,7 @@ from exactbfly.keywords import checks_keywords
 from exactbfly.outputs import argument_suffix
 from exactbfly.proving.cases import Cases
 from exactbfly.proving.certification import Certification
-from exactbfly.proving.everywhere import by_polynomials, most_for_polynomials
+from exactbfly.proving.everywhere import by_polynomials, has_endless_minors
 from exactbfly.rounding.audit import Audit
 from exactbfly.rounding.comparison import Comparison
 from exactbfly.rounding.solving import Solution
@@ -19,7 +19,7 @@ def _argued(result: object) -> Argument:
     from exactbfly.arguments import branching, certifying, floats  # they load SymPy and SciPy
 
     if isinstance(result, Certification) and result.matrix.box is not None:
-        if len(result.matrix.box.symbols) > most_for_polynomials(result.matrix):
+        if has_endless_minors(result.matrix):
             raise InputError("with so many error bars there are no formulas to show: write a certificate (.json)")
         result = by_polynomials(result.matrix, result.pivot) if result.boxes else result
         if result.verdict == "undecided":

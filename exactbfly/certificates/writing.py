@@ -56,7 +56,7 @@ Certifiable = Certification | Ties | Cases | Bound | HadamardCheck | LDL
 
 
 @checks_keywords
-def certificate(result: Certifiable | Repair, output: PathLike | None = None) -> Json:
+def certificate(result: Certifiable | Repair | Search, output: PathLike | None = None) -> Json:
     """The certificate of a proved or refuted verdict, also written to ``output`` if that is given.
 
     >>> from exactbfly import certificate, certify

@@ -142,6 +142,10 @@ class Matrix:
             return vars(self)[name]
 
     @property
+    def _has_no_field_yet(self) -> bool:
+        return self.box is not None and "field" not in vars(self)
+
+    @property
     def shape(self) -> tuple[int, int]:
         if self.box is not None:
             return cast(tuple[int, int], self.exprs().shape)
@@ -252,6 +256,8 @@ class Matrix:
 
     @property
     def T(self) -> "Matrix":
+        if self._has_no_field_yet:
+            return from_exprs(self.exprs().T.copy(), self.box)
         origin = Entries(self.origin.exprs.T.copy()) if isinstance(self.origin, Entries) else None
         scales = self.scales and Scales(self.scales.cols, self.scales.rows)
         return Matrix(self.field, self.entries.T.copy(), self.scale, origin, scales=scales)
@@ -287,6 +293,8 @@ class Matrix:
 
     def permuted(self, rows: Sequence[int], cols: Sequence[int]) -> "Matrix":
         places = np.ix_(rows, cols)
+        if self._has_no_field_yet:
+            return from_exprs(self.exprs()[places], self.box)
         if self.doubles is not None and "entries" not in vars(self):
             return from_doubles(self.doubles[places])
         origin = Entries(self.origin.exprs[places]) if isinstance(self.origin, Entries) else None
@@ -311,7 +319,8 @@ class Matrix:
         if len(indices) != 2:
             raise IndexError("a matrix takes two indices; to pick rows, write A[rows, :]")
         if not any(isinstance(k, slice) or np.ndim(k) for k in indices):
-            return public(self.true_value(self.entries[int(indices[0]), int(indices[1])]))
+            place = int(indices[0]), int(indices[1])
+            return public(self.exprs()[place] if self.box else self.true_value(self.entries[place]))
         rows, cols = (
             np.arange(size)[list(k) if isinstance(k, tuple | range) else k].ravel().tolist()
             for size, k in zip(self.shape, indices)

@@ -139,11 +139,43 @@ _ORTHOGONAL_COLUMNS = [
 ]
 
 
-def _maximiser_5(_: int) -> Matrix:
-    data = files("exactbfly.named").joinpath("maximiser-5.txt").read_bytes()
-    return read_matrices(data, "maximiser-5", Options(), None, False)[0][1]
+def _larger_orthogonal_8(n: int) -> Matrix:
+    """(I + S)⁻¹(I - S) is orthogonal for every skew matrix S."""
+    upper = fmpq_mat([[0] * (n - len(row)) + row for row in _ABOVE_THE_DIAGONAL]) / 10**8
+    skew, identity = upper - upper.transpose(), fmpq_mat(np.eye(n, dtype=int).tolist())
+    return from_data((identity + skew).solve(identity - skew))
 
 
+_ABOVE_THE_DIAGONAL = [
+    [-20074924, 21028165, 24088252, 28426128, 35425140, -27353045, -66036274],
+    [-50095, 2988803, 4992672, 6958335, -24630403, -59462921],
+    [-4084473, -5598383, -7367877, 15916292, 38425278],
+    [-6587264, -8477465, 13562330, 32742343],
+    [-10022100, 13757679, 33213975],
+    [16016110, 38666318],
+    [-41421321],
+    [],
+]
+
+
+def _stored(name: str) -> Matrix:
+    data = files("exactbfly.named").joinpath(f"{name}.txt").read_bytes()
+    return read_matrices(data, name, Options(), None, False)[0][1]
+
+
+def _about(pivot: str, digits: str) -> tuple[Growth, ...]:
+    """The matrix is pivoted, and its growth starts with these digits."""
+    least = Fraction(digits)
+    return (Growth(pivot, lambda n: least, lambda n: least + Fraction(1, 10 ** len(digits.partition(".")[2])), True),)
+
+
+def _found(pivot: str, order: int, digits: str, published: str) -> GalleryEntry:
+    name = f"{pivot}-{order}"
+    known_for = f"growth {digits}... under {pivot} pivoting, above {published}"
+    return GalleryEntry(name, _SEARCHED, known_for, order, False, lambda _: _stored(name), _about(pivot, digits))
+
+
+_SEARCHED = "found by exactbfly search"
 ENTRIES = (
     GalleryEntry(
         "wilkinson",
@@ -258,8 +290,8 @@ ENTRIES = (
         "the greatest known growth of complete pivoting at order 5, 4.1325..., of degree 61",
         5,
         False,
-        _maximiser_5,
-        (Growth("complete", lambda n: Fraction("4.13251707863247"), lambda n: Fraction("4.13251707863248"), True),),
+        lambda _: _stored("maximiser-5"),
+        _about("complete", "4.13251707863247"),
     ),
     GalleryEntry(
         "orthogonal-8",
@@ -271,6 +303,17 @@ ENTRIES = (
         (Growth("partial", lambda n: Fraction(5272, 63), pivoted=True),),
         orthogonal=True,
     ),
+    GalleryEntry(
+        "orthogonal-8-larger",
+        _SEARCHED,
+        "orthogonal, with growth 84.2716... under partial pivoting, above that of orthogonal-8",
+        8,
+        False,
+        _larger_orthogonal_8,
+        _about("partial", "84.2716"),
+        orthogonal=True,
+    ),
+    _found("rook", 5, "6.8401", "the 893/131 in OpenProblemsInNLA"),
     GalleryEntry(
         "sylvester-counterexample",
         "Matias Andia, A Hadamard matrix with growth factor greater than its order (2026), "

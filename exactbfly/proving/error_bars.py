@@ -72,7 +72,7 @@ def _open_margin(S: list[list[Form]], rule: PivotRule) -> Form | None:
 
 def _eliminate(S: list[list[Form]], rule: PivotRule) -> _Open | tuple[fmpq, fmpq]:
     """The first open comparison, or else two bounds on the growth."""
-    peaks = []  # bounds on the greatest magnitude in each block
+    peaks: list[tuple[fmpq, fmpq]] = []  # bounds on the greatest magnitude in each block
     while S and S[0]:
         look()
         if margin := _open_margin(S, rule):
@@ -108,7 +108,8 @@ def certify_on_a_box(matrix: Matrix, pivot: str, most_boxes: int) -> Certificati
     assert matrix.region is not None
     whole = as_a_box(matrix.region)
     assert whole is not None
-    waiting, growths = [(whole, 0)], []
+    waiting = [(whole, 0)]
+    growths: list[tuple[fmpq, fmpq]] = []
     cuts: list[str | None] = []
     while waiting:
         box, depth = waiting.pop()
@@ -139,4 +140,5 @@ def _to_cut(box: Box, whole: Box, margin: Form, depth: int) -> str:
     """The symbol that moves the margin most. Every third cut is of the least cut one, which may act at second order."""
     if depth % 3 == 2:
         return max(box, key=lambda name: (box[name][1] - box[name][0]) / (whole[name][1] - whole[name][0]))
-    return max(zip(box, margin.slopes.entries()), key=lambda pair: abs(pair[1]))[0]
+    effects = dict(zip(box, map(abs, margin.slopes.entries())))
+    return max(box, key=lambda name: effects[name])

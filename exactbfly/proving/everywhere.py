@@ -1,5 +1,6 @@
 """Is a matrix pivoted as it stands, everywhere on a region?"""
 
+import math
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
@@ -31,8 +32,7 @@ from exactbfly.symbolic.region import NeedsWall, Point, point_text
 from exactbfly.symbolic.walls import helpful_wall, own_wall
 
 _OPEN = 3  # open inequalities, or open pieces, after which the search for a refutation stops
-_FEW_SYMBOLS, _SYMBOLS_OF_ORDER_4 = 9, 16
-_FEW_BOXES = 16  # with few symbols polynomials are quick, so intervals get only a short try
+_FEW, _FEW_BOXES = 9, 16  # with so few symbols or entries polynomials are quick, and intervals get only a short try
 _OTHER_POINTS = 4  # that are tried when a counterexample to one comparison refutes nothing
 
 
@@ -47,21 +47,22 @@ class Pivoted:
 def certify(matrix: Matrix, pivot: str) -> Certification:
     if matrix.region is None:
         return certify_at_a_point(matrix, pivot)
-    if matrix.box is None or pivot_rule(pivot).is_scaled:
+    if matrix.box is None or pivot_rule(pivot).is_scaled or matrix.shape == (1, 1):  # that one entry may vanish
         return by_polynomials(matrix, pivot)
-    count = len(matrix.box.symbols)
-    first = certify_on_a_box(matrix, pivot, _FEW_BOXES if count <= _FEW_SYMBOLS else current_limits().subdivisions)
-    is_whole = first.verdict == "refuted" or first.growth_expression is not None
-    if is_whole or count > (_FEW_SYMBOLS if first.verdict == "proved" else most_for_polynomials(matrix)):
+    is_small = min(len(matrix.box.symbols), math.prod(matrix.shape)) <= _FEW
+    first = certify_on_a_box(matrix, pivot, _FEW_BOXES if is_small else current_limits().subdivisions)
+    if first.verdict == "refuted" or first.growth_expression is not None:
+        return first
+    if not is_small and (first.verdict == "proved" or has_endless_minors(matrix)):
         return first
     second = by_polynomials(matrix, pivot)  # it may settle a tie, and gives the growth as a formula
     return first if second.verdict == "undecided" and first.verdict == "proved" else second
 
 
-def most_for_polynomials(matrix: Matrix) -> int:
-    """Of symbols. The minors of a matrix with one in every entry are too long from order 5 on."""
+def has_endless_minors(matrix: Matrix) -> bool:
+    """With as many symbols as entries, polynomials are out of reach from order 5 on."""
     m, n = matrix.shape
-    return max(_SYMBOLS_OF_ORDER_4, m * n - 1)
+    return matrix.box is not None and min(m, n) >= 5 and len(matrix.box.symbols) >= m * n
 
 
 def by_polynomials(matrix: Matrix, pivot: str) -> Certification:

@@ -51,7 +51,7 @@ class _Schedule:
         self.best = float(first.size) if first else 0.0
 
     def ready(self) -> list[Json]:
-        items = []
+        items: list[Json] = []
         while self.most is None or self.issued < self.most:
             while self.seen < _seen_by(self.issued):
                 if self.seen not in self.ended:

@@ -14,7 +14,7 @@ from exactbfly.matrices.matrix import from_exprs
 from exactbfly.pivot_rules import pivot_rule
 from exactbfly.repairing import short_repairs
 from exactbfly.searching import floats, orthogonal
-from exactbfly.searching.program import program
+from exactbfly.searching.program import climb
 from exactbfly.searching.spaces import Find, Proposal, certified, nearest_fraction, one_of_the_best, shortest_good
 
 _SHARE_SMALLER, _SHARE_FROM_SMALLER, _SHARE_AFRESH = 0.1, 0.1, 0.15  # of the starts. The rest are near a good point
@@ -65,8 +65,7 @@ class Matrices:
         return float(floats.eliminate(point.A[None], pivot_rule(self.pivot), unswapped=self.order).growth[0])
 
     def _climbed(self, point: Point, margin: float = 0, is_near: bool = False) -> Point | None:
-        solver = program(len(point.A), self.pivot, self.is_orthogonal, point.target)
-        A = solver.improved(point.A, self._zeros_at(point), margin, is_near)
+        A = climb(point.A, self._zeros_at(point), self.pivot, self.is_orthogonal, point.target, margin, is_near)
         return None if A is None else point._replace(A=A)
 
     def _start(self, rng: np.random.Generator, parents: list[Proposal]) -> Point:
@@ -78,7 +77,7 @@ class Matrices:
                 return self._afresh(rng, n - 1)
             if luck < _SHARE_SMALLER + _SHARE_FROM_SMALLER and smaller:
                 return self._in_order(_bordered(rng, one_of_the_best(rng, smaller).point.A), rng)
-        if luck > 1 - _SHARE_AFRESH or len(own) < n // 2:
+        if luck > 1 - _SHARE_AFRESH or len(own) < max(n // 2, 1):
             return self._afresh(rng, n)
         return self._near(rng, one_of_the_best(rng, own).point)
 

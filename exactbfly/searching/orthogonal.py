@@ -31,7 +31,8 @@ def with_zeros(Q: np.ndarray, zeros: np.ndarray, digits: int) -> np.ndarray | No
 
     This is Gram and Schmidt's process, within the entries that each column may fill, and the sparsest columns first.
     """
-    columns, done = rounded(Q, digits).T * (~zeros.T).astype(int).astype(object), []
+    columns = np.where(zeros, ex.ZERO, rounded(Q, digits)).T
+    done: list[np.ndarray] = []
     for j in np.argsort(-zeros.sum(axis=0), kind="stable"):
         basis: list[np.ndarray] = []
         for vector in [*(np.where(zeros[:, j], ex.ZERO, earlier) for earlier in done), columns[j]]:

@@ -37,7 +37,7 @@ def _float(x: Expr) -> float:
     return float(ex.ball(x).mid())
 
 
-def _evaluated(x: Expr, values: dict[str, np.ndarray]) -> np.ndarray | float:
+def _evaluated(x: Expr, values: dict[str, np.ndarray]) -> np.ndarray | complex:
     """In doubles, at many points."""
     if not isinstance(x, Node) or x.op in ("pi", "CRootOf", "deferred"):
         return _float(x)

@@ -9,6 +9,7 @@ bounds on variables. The matrix is A = p_0 N_0, with entries within [-1, 1], and
 Changing the sign of a row makes a pivot positive, and changes no magnitude.
 """
 
+import threading
 from functools import lru_cache
 from typing import Any
 
@@ -69,7 +70,8 @@ class Program:
     def _variables(self, A: np.ndarray) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
         """A with positive pivots and the norm 1; its ratios; and its blocks N_k, from the last but one back."""
         A = A / np.abs(A).max()
-        S, pivots, blocks = A.copy(), [1.0], []
+        S, pivots = A.copy(), [1.0]
+        blocks: list[np.ndarray] = []
         for k in range(self.order):
             if S[0, 0] < 0:
                 S[0], A[k] = -S[0], -A[k]
@@ -81,7 +83,7 @@ class Program:
             S = S[1:, 1:] - np.outer(S[1:, 0], S[0, 1:]) / S[0, 0]
         return A, np.divide(pivots[1:], pivots[:-1]), blocks[-2::-1]
 
-    def improved(self, A: np.ndarray, zeros: np.ndarray, margin: float = 0, is_near: bool = False) -> np.ndarray | None:
+    def improved(self, A: np.ndarray, zeros: np.ndarray, margin: float, is_near: bool) -> np.ndarray | None:
         """From A, a pivoted matrix of locally greatest growth that vanishes at ``zeros``, if Ipopt reaches one.
 
         Each pivot beats its rivals by the share ``margin``. With ``is_near``, A is taken to be almost optimal.
@@ -119,7 +121,7 @@ def _watch(casadi: Any, variables: int, equations: int) -> Any:
     """What Ipopt calls after each iteration. It looks at the deadline, and an exception cannot pass through Ipopt."""
     lengths = {"f": 1, "x": variables, "lam_x": variables, "g": equations, "lam_g": equations}
 
-    class Watch(casadi.Callback):  # type: ignore[misc]
+    class Watch(casadi.Callback):
         stop: BaseException | None = None
 
         def get_n_in(self) -> int:
@@ -146,7 +148,19 @@ def _watch(casadi: Any, variables: int, equations: int) -> Any:
     return watch
 
 
-@lru_cache(maxsize=16)
-def program(order: int, pivot: str, is_orthogonal: bool, target: tuple[int, int]) -> Program:
-    """Building one takes as long as several solves."""
-    return Program(order, pivot, is_orthogonal, target)
+_program = lru_cache(maxsize=16)(Program)  # building one takes as long as several solves
+_ONE_AT_A_TIME = threading.Lock()  # a Dask worker may have several threads, and Ipopt's linear solver cannot
+
+
+def climb(
+    A: np.ndarray,
+    zeros: np.ndarray,
+    pivot: str,
+    is_orthogonal: bool,
+    target: tuple[int, int],
+    margin: float,
+    is_near: bool,
+) -> np.ndarray | None:
+    """As ``Program.improved``."""
+    with _ONE_AT_A_TIME:
+        return _program(len(A), pivot, is_orthogonal, target).improved(A, zeros, margin, is_near)

@@ -68,7 +68,7 @@ class Search(Verdict):
         return {name: public(x) for name, x in self.find.point.items()}
 
     def to_json(self) -> dict[str, Any]:
-        result = {
+        result: dict[str, Any] = {
             "verdict": self.verdict,
             "growth": None,
             "among": self.among,

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactbfly.numbers import expression as ex
+from exactbfly.numbers.convert import to_rational
 from exactbfly.numbers.expression import Expr, Node
 from exactbfly.symbolic.region import Condition, Region
 
@@ -58,10 +59,12 @@ def as_a_box(region: Region) -> Box | None:
         is_simple = (_name(left) and isinstance(right, fmpq)) or (isinstance(left, fmpq) and _name(right))
         if relation == "==" or not is_simple:
             return None
-    found = ends(region)
-    if not all(lows and highs and max(lows) < min(highs) for lows, highs in found.values()):
-        return None
-    return {name: (max(lows), min(highs)) for name, (lows, highs) in found.items()}
+    box = {}
+    for name, (lows, highs) in ends(region).items():
+        if not lows or not highs:
+            return None
+        box[name] = max(map(to_rational, lows)), min(map(to_rational, highs))
+    return box if all(low < high for low, high in box.values()) else None
 
 
 def _is_a_polynomial(x: Expr) -> bool:
