@@ -28,6 +28,10 @@ _ALMOST = 1 - fmpq(1, 10**6)  # of the way to a corner, which an open region doe
 _PLACES = 6  # of the bounds on the growth
 
 
+class TouchesZero(Undecided):
+    """Ever smaller boxes stay open, as they do around a tie."""
+
+
 class _Open(NamedTuple):
     """At this step the ``margin`` must not be negative, and that was not shown."""
 
@@ -104,7 +108,7 @@ def _witness(matrix: Matrix, pivot: str, box: Box, margin: Form) -> Witness | No
 
 
 def certify_on_a_box(matrix: Matrix, pivot: str, most_boxes: int) -> Certification:
-    """For a matrix of polynomials whose region is a box, and any rule but scaled pivoting."""
+    """For a matrix of polynomials whose region is a box, and any rule but the scaled. It may raise Undecided."""
     assert matrix.region is not None
     whole = as_a_box(matrix.region)
     assert whole is not None
@@ -121,10 +125,11 @@ def certify_on_a_box(matrix: Matrix, pivot: str, most_boxes: int) -> Certificati
         with suppress(Undecided):
             if witness := _witness(matrix, pivot, box, outcome.margin):
                 return Certification(matrix, pivot, "refuted", witness=witness)
-        if depth >= _DEEPEST or len(cuts) >= most_boxes:
-            cause = "the margin seems to touch zero" if depth >= _DEEPEST else f"it met {how_to_raise('subdivisions')}"
-            reason = f"at step {outcome.step + 1}, interval arithmetic found no proof and no counterexample: {cause}"
-            return Certification(matrix, pivot, "undecided", reason=reason)
+        reason = f"at step {outcome.step + 1}, interval arithmetic found no proof and no counterexample"
+        if depth >= _DEEPEST:
+            raise TouchesZero(f"{reason}: the pivot's margin seems to touch zero")
+        if len(cuts) >= most_boxes:
+            raise Undecided(f"{reason} within {how_to_raise('subdivisions')}")
         name = _to_cut(box, whole, outcome.margin, depth)
         low, high = box[name]
         cuts.append(name)

@@ -1,6 +1,5 @@
 """Is a matrix pivoted as it stands, everywhere on a region?"""
 
-import math
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
@@ -24,7 +23,7 @@ from exactbfly.proving.certification import (
     by_plain_elimination,
     certify_at_a_point,
 )
-from exactbfly.proving.error_bars import certify_on_a_box
+from exactbfly.proving.error_bars import TouchesZero, certify_on_a_box
 from exactbfly.runtime import current_limits, progress
 from exactbfly.symbolic.failures import Counterexample, Unproved
 from exactbfly.symbolic.field import reals_on_the_region
@@ -32,7 +31,8 @@ from exactbfly.symbolic.region import NeedsWall, Point, point_text
 from exactbfly.symbolic.walls import helpful_wall, own_wall
 
 _OPEN = 3  # open inequalities, or open pieces, after which the search for a refutation stops
-_FEW, _FEW_BOXES = 9, 16  # with so few symbols or entries polynomials are quick, and intervals get only a short try
+_FEW, _FEW_BOXES = 9, 16  # with so few symbols polynomials are quick, and intervals get only a short try
+_MANY = 16  # with more symbols polynomials may stall, and are tried only on a tie, which intervals cannot settle
 _OTHER_POINTS = 4  # that are tried when a counterexample to one comparison refutes nothing
 
 
@@ -49,14 +49,17 @@ def certify(matrix: Matrix, pivot: str) -> Certification:
         return certify_at_a_point(matrix, pivot)
     if matrix.box is None or pivot_rule(pivot).is_scaled or matrix.shape == (1, 1):  # that one entry may vanish
         return by_polynomials(matrix, pivot)
-    is_small = min(len(matrix.box.symbols), math.prod(matrix.shape)) <= _FEW
-    first = certify_on_a_box(matrix, pivot, _FEW_BOXES if is_small else current_limits().subdivisions)
-    if first.verdict == "refuted" or first.growth_expression is not None:
+    count = len(matrix.box.symbols)
+    try:
+        first = certify_on_a_box(matrix, pivot, _FEW_BOXES if count <= _FEW else current_limits().subdivisions)
+    except Undecided as error:
+        if count > _MANY and (has_endless_minors(matrix) or not isinstance(error, TouchesZero)):
+            return Certification(matrix, pivot, "undecided", reason=str(error))
+        return by_polynomials(matrix, pivot)
+    if first.verdict == "refuted" or first.growth_expression is not None or count > _FEW:
         return first
-    if not is_small and (first.verdict == "proved" or has_endless_minors(matrix)):
-        return first
-    second = by_polynomials(matrix, pivot)  # it may settle a tie, and gives the growth as a formula
-    return first if second.verdict == "undecided" and first.verdict == "proved" else second
+    second = by_polynomials(matrix, pivot)  # it gives the growth as a formula
+    return first if second.verdict == "undecided" else second
 
 
 def has_endless_minors(matrix: Matrix) -> bool:
