@@ -9,7 +9,7 @@ from proofs_checks.experiments.conjecture import TANGENTS_64
 
 # Edelman and Urschel's growths under complete pivoting, from the names of the files in their repository.
 PUBLISHED = {5: 4.1325, 6: 5, 7: 6.0569, 8: 8, 9: 8.6953, 10: 9.9669, 11: 11.0504, 12: 12.5513, 13: 13.7697}
-PUBLISHED |= {18: 21.2524, 30: 43.4067, 50: 97.2449}
+PUBLISHED |= {18: 21.2524, 20: 24.7190, 24: 31.6365, 27: 36.8866, 30: 43.4067, 50: 97.2449}
 
 
 class Job(NamedTuple):
@@ -25,15 +25,15 @@ def complete(order: int, seconds: int, seeds: int) -> Job:
 
 
 JOBS = [
-    complete(30, 60, 1),
-    complete(18, 60, 1),
     *(complete(order, 5, 3) for order in (5, 6, 7, 8)),
-    Job("rook, order 5", 893 / 131, 5, 3, {"order": 5, "pivot": "rook"}),
-    Job("partial, orthogonal, order 8", 5272 / 63, 5, 3, {"order": 8, "pivot": "partial", "orthogonal": True}),
-    Job("runs of the butterfly of order 64", 97044701 / 1546875, 15, 3, {"tan": TANGENTS_64, "runs": True}),
     *(complete(order, 20, 1) for order in (9, 10, 11, 12)),
     complete(13, 120, 3),
-    complete(50, 60, 1),
+    complete(18, 60, 1),
+    complete(20, 40, 1),
+    *(complete(order, 60, 1) for order in (24, 27, 30, 50)),
+    Job("rook, order 5", 893 / 131, 5, 3, {"order": 5, "pivot": "rook"}),
+    Job("partial, orthogonal, order 8", 5272 / 63, 5, 3, {"order": 8, "pivot": "partial", "orthogonal": True}),
+    Job("runs of the butterfly of order 64", 97044701 / 1546875, 60, 3, {"tan": TANGENTS_64, "runs": True}),
 ]
 
 

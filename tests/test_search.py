@@ -191,5 +191,14 @@ def test_the_gallerys_finds_pass_the_published_values():
     assert np.eye(8, dtype=int) == Q.T @ Q
 
 
+@pytest.mark.parametrize(("order", "published"), [(13, "13.7698"), (27, "36.8867"), (30, "43.4068")])
+def test_the_gallerys_finds_pass_edelman_and_urschels(order, published):
+    """Their values are rounded up here."""
+    A = xb.gallery(f"complete-{order}")
+    run = oracle.eliminate(A.tolist())
+    assert run["rows"] == run["cols"] == tuple(range(order)) and run["growth"] > F(published)
+    assert xb.verify(xb.certificate(xb.certify(A))).claim["growth"] == str(run["growth"])
+
+
 def test_a_stored_certificate_of_version_5_verifies():
     assert xb.verify(Path(__file__).parent / "samples/certificate-5/boxes.json").verdict == "proved"

@@ -114,5 +114,8 @@ def main() -> None:
     if "_EXACTBFLY_COMPLETE" in os.environ:  # a shell asks how to complete a word. Click answers, and exits
         cli.main(prog_name="exactbfly")
     process.prepare_streams()
+    # When workers are ended in mid-item, loky's tracker removes their locks, and warns that it had to.
+    filters = [os.environ.get("PYTHONWARNINGS"), "ignore:resource_tracker:UserWarning"]
+    os.environ["PYTHONWARNINGS"] = ",".join(filter(None, filters))
     arguments = sys.argv[1:]
     sys.exit(supervisor.supervised(lambda: run(arguments), as_json="--json" in arguments))

@@ -314,6 +314,9 @@ ENTRIES = (
         orthogonal=True,
     ),
     _found("rook", 5, "6.8401", "the 893/131 in OpenProblemsInNLA"),
+    _found("complete", 13, "13.8185", "the 13.7697 in Edelman and Urschel's repository"),
+    _found("complete", 27, "37.3275", "the 36.8866 in Edelman and Urschel's repository"),
+    _found("complete", 30, "44.1214", "the 43.4067 in Edelman and Urschel's repository"),
     GalleryEntry(
         "sylvester-counterexample",
         "Matias Andia, A Hadamard matrix with growth factor greater than its order (2026), "
