@@ -22,9 +22,9 @@ from exactbfly.numbers.display import decimal
 from exactbfly.numbers.expression import Expr
 from exactbfly.numbers.fields import QQ
 from exactbfly.pivot_rules import REPAIRED_RULES, pivot_rule
-from exactbfly.proving.certification import Certification
+from exactbfly.proving.certification import Certification, FoundMatrix
 from exactbfly.proving.everywhere import certify
-from exactbfly.results import Verdict, optional_text, optional_value
+from exactbfly.results import optional_text, optional_value
 from exactbfly.runtime import progress
 
 _DIGITS = (3, 6, 9, 12, 14, 16, 18, 20, 24, 30, 40, 60, 100, 200)  # of the entries, tried in turn
@@ -36,7 +36,7 @@ _FAR = fmpq(1, 1000)  # a repair that moves an entry by more has not mended roun
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Repair(Verdict):
+class Repair(FoundMatrix):
     """If ``verdict`` is proved, ``matrix`` is rational and exactly pivoted, as ``certification`` shows.
 
     ``distance`` is the largest change of an entry over the largest entry: exactly, or rounded up if that is irrational.
@@ -51,18 +51,6 @@ class Repair(Verdict):
     certification: Certification | None
     distance_expression: Expr | None = None
     reason: str | None = None
-
-    @property
-    def verdict(self) -> str:
-        return "proved" if self.certification is not None else "undecided"
-
-    @property
-    def matrix(self) -> Matrix | None:
-        return None if self.certification is None else self.certification.matrix
-
-    @property
-    def growth(self) -> "Value | None":
-        return None if self.certification is None else self.certification.growth
 
     @property
     def distance(self) -> "Value | None":

@@ -128,7 +128,8 @@ def test_nonsense_in_any_field_is_rejected(path):
     paths = [place for part in ("claim", "proof") for place in places(document[part], (part,))]
     for place in rng.sample(paths, min(len(paths), 80)):
         for nonsense in ("banana", None, 0.5):
-            assert verdict(with_part(document, place, lambda _, x=nonsense: x)) == "rejected", (place, nonsense)
+            changed = with_part(document, place, lambda _, x=nonsense: x)
+            assert changed == document or verdict(changed) == "rejected", (place, nonsense)  # a box's own cut is null
         extended = with_part(document, place, lambda part: part | {"banana": 1} if isinstance(part, dict) else part)
         assert extended == document or verdict(extended) == "rejected", place
 
@@ -258,7 +259,7 @@ def test_a_breakdown_in_floats_gives_no_determinant():
     assert xb.compare([[1, 1], [1, "1+1e-30"]], "none").rounded.det == 0  # there the whole block is zero
 
 
-@pytest.mark.parametrize("name", ["p.lean", "p.v", "p.html", "p.csv", "p.thy", "p.yaml"])
+@pytest.mark.parametrize("name", ["p.lean", "p.smt2", "p.html", "p.csv", "p.thy", "p.yaml"])
 def test_a_certificate_is_not_written_under_another_formats_name(name, cli, tmp_path):
     assert cli("certify", "[2 1]", "-o", tmp_path / name).code == 2 and not (tmp_path / name).exists()
     assert cli("certify", "[2 1]", "-o", tmp_path / "p.cert").code == 0

@@ -36,11 +36,9 @@ from exactbfly.outputs import check_suffix, write_atomically
 from exactbfly.pivot_rules import BY_ABS1, pivot_rule
 from exactbfly.proving.bounds import Bound
 from exactbfly.proving.cases import Cases
-from exactbfly.proving.certification import Certification
+from exactbfly.proving.certification import Certification, FoundMatrix
 from exactbfly.proving.everywhere import certify
-from exactbfly.repairing import Repair
 from exactbfly.runtime import PathLike
-from exactbfly.searching.result import Search
 from exactbfly.symbolic.field import RegionField, reals_on_the_region
 from exactbfly.symbolic.realise import all_equal, realise
 from exactbfly.symbolic.region import Point, Region
@@ -56,14 +54,14 @@ Certifiable = Certification | Ties | Cases | Bound | HadamardCheck | LDL
 
 
 @checks_keywords
-def certificate(result: Certifiable | Repair | Search, output: PathLike | None = None) -> Json:
+def certificate(result: Certifiable | FoundMatrix, output: PathLike | None = None) -> Json:
     """The certificate of a proved or refuted verdict, also written to ``output`` if that is given.
 
     >>> from exactbfly import certificate, certify
     >>> certificate(certify(tan="1/2,1/3"))["claim"]["growth"]
     '25/18'
     """
-    if isinstance(result, Repair | Search):
+    if isinstance(result, FoundMatrix):
         if result.certification is None:
             raise InputError("an undecided verdict has no certificate")
         result = result.certification

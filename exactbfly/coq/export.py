@@ -18,10 +18,8 @@ from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers import expression as ex
 from exactbfly.outputs import check_suffix, write_atomically
 from exactbfly.pivot_rules import PivotRule, pivot_rule
-from exactbfly.proving.certification import Certification
-from exactbfly.repairing import Repair
+from exactbfly.proving.certification import Certification, FoundMatrix
 from exactbfly.runtime import PathLike
-from exactbfly.searching.result import Search
 
 # Coq reads a list and a numeral by recursion, and runs out of stack or of time on long ones.
 _LONGEST_SIDE, _MOST_ENTRIES, _MOST_DIGITS = 1024, 512**2, 4000
@@ -38,7 +36,7 @@ _BY_COMPUTING = "vm_cast_no_check (eq_refl true)"  # the kernel does the computi
 
 
 @checks_keywords
-def coq_proof(result: Certification | Repair | Search, output: PathLike | None = None) -> str:
+def coq_proof(result: Certification | FoundMatrix, output: PathLike | None = None) -> str:
     """The text of a Coq file whose theorem is the verdict of ``certify``, ``repair`` or ``search``, with the growth.
 
     The matrix must be rational, or a multiple of a rational one. With ``output`` the file is written too. Coq is not
@@ -50,7 +48,7 @@ def coq_proof(result: Certification | Repair | Search, output: PathLike | None =
     """
     if getattr(result, "verdict", None) == "undecided":
         raise Undecided("an undecided verdict has no proof")
-    certification = result.certification if isinstance(result, Repair | Search) else result
+    certification = result.certification if isinstance(result, FoundMatrix) else result
     if not isinstance(certification, Certification):
         raise InputError("a Coq file is for a result of certify, repair or search, or an audit's .certification")
     if certification.zero_columns:

@@ -19,8 +19,8 @@ def gallery(name: str | None = None, order: int | None = None) -> Matrix | dict[
     """A named matrix, as ``"NAME"`` or ``"NAME:ORDER"``. With no name: all the entries, by name.
 
     >>> from exactbfly import certify, gallery
-    >>> certify(gallery("wilkinson", 5), "partial").growth, len(gallery())
-    (Fraction(16, 1), 14)
+    >>> certify(gallery("wilkinson", 5), "partial").growth, "hilbert" in gallery()
+    (Fraction(16, 1), True)
     """
     entries = {entry.name: entry for entry in ENTRIES}
     if name is None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flint import ctx, fmpq
 
@@ -165,6 +165,27 @@ class Certification(Verdict):
         if self.reason:
             lines.append(("reason", self.reason))
         return lines
+
+
+class FoundMatrix(Verdict):
+    """A result that is a new matrix. If it is proved, its ``certification`` shows that matrix to be pivoted."""
+
+    @property
+    def matrix(self) -> Matrix | None:
+        return None if self.certification is None else self.certification.matrix
+
+    @property
+    def growth(self) -> "Value | None":
+        return None if self.certification is None else self.certification.growth
+
+    @property
+    def verdict(self) -> str:
+        return "undecided" if self.certification is None else "proved"
+
+    if TYPE_CHECKING:  # a subclass has it as a field or as a property
+
+        @property
+        def certification(self) -> Certification | None: ...
 
 
 def _is_a_near_miss(entry: Expr, pivot: Expr) -> bool:

@@ -3,19 +3,18 @@
 from dataclasses import dataclass
 from typing import Any
 
-from exactbfly.matrices.matrix import Matrix
 from exactbfly.numbers import expression as ex
 from exactbfly.numbers.convert import Value, public
 from exactbfly.numbers.display import DOUBLE_DIGITS, decimal
 from exactbfly.pivot_rules import pivot_rule
-from exactbfly.proving.certification import Certification
-from exactbfly.results import Verdict, one_based, optional_text
+from exactbfly.proving.certification import Certification, FoundMatrix
+from exactbfly.results import one_based, optional_text
 from exactbfly.searching.spaces import Find
 from exactbfly.symbolic.region import point_text
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Search(Verdict):
+class Search(FoundMatrix):
     """If ``verdict`` is proved, ``matrix`` is exactly pivoted and has this ``growth``, as ``certification`` shows.
 
     That is a lower bound on the greatest growth ``among`` the matrices searched, and never a maximum. The matrix is in
@@ -38,20 +37,8 @@ class Search(Verdict):
     reason: str | None = None
 
     @property
-    def verdict(self) -> str:
-        return "undecided" if self.find is None else "proved"
-
-    @property
     def certification(self) -> Certification | None:
         return None if self.find is None else self.find.certification
-
-    @property
-    def matrix(self) -> Matrix | None:
-        return None if self.find is None else self.find.certification.matrix
-
-    @property
-    def growth(self) -> "Value | None":
-        return None if self.find is None else self.find.certification.growth
 
     @property
     def rows(self) -> tuple[int, ...] | None:
