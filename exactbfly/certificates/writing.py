@@ -94,7 +94,7 @@ def _accepted_document(result: Certifiable) -> Json:
             proof["point"] = _some_point(result)
         is_for_a_rook = claim["kind"] == "ties" and pivot_rule(claim["pivot"]).has_unequal_pivots
         version = 1 if is_plain and not is_for_a_rook and not _NEW_IN_VERSION_2 & {*claim, *proof} else 2
-        if claim["kind"] == "ldl" or "pivot" in claim and pivot_rule(claim["pivot"]).is_weighted:
+        if claim["kind"] == "ldl" or ("pivot" in claim and pivot_rule(claim["pivot"]).is_weighted):
             version, is_plain = 3, matrix.field is QQ
         claim = _with_the_rule_spelt_out(claim, matrix.is_complex)
         if matrix.is_complex:

@@ -133,7 +133,9 @@ def certify_on_a_box(matrix: Matrix, pivot: str, most_boxes: int) -> Certificati
         name = _to_cut(box, whole, outcome.margin, depth)
         low, high = box[name]
         cuts.append(name)
-        waiting += [(box | {name: half}, depth + 1) for half in (((low + high) / 2, high), (low, (low + high) / 2))]
+        middle = (low + high) / 2
+        waiting.append((box | {name: (middle, high)}, depth + 1))
+        waiting.append((box | {name: (low, middle)}, depth + 1))  # the lower half is taken first
     scale = 10**_PLACES
     least = fmpq((min(low for low, _ in growths) * scale).floor(), scale)
     greatest = fmpq((max(high for _, high in growths) * scale).ceil(), scale)

@@ -89,19 +89,23 @@ def run(
     try:
         with stoppable(), closing(results(work, schedule.ready(), *pool, more=schedule.ready)) as records:
             for record in records:
-                count, schedule.ended[record["id"]] = count + 1, record
-                if record["find"] and _rank(record["find"], record["id"]) > _rank(best.find, best.start):
-                    if echo and _shown(record["find"]) != _shown(best.find):
-                        echo(f"start {record['id'] + 1}: growth {_shown(record['find'])}, proved")
-                    best = replace(best, find=record["find"], start=record["id"])
+                start, find = record["id"], record["find"]
+                schedule.ended[start] = record
+                count += 1
+                if find and _is_better(find, start, best):
+                    if echo and _shown(find) != _shown(best.find):
+                        echo(f"start {start + 1}: growth {_shown(find)}, proved")
+                    best = replace(best, find=find, start=start)
     except OutOfBudget as spent:
         why = f"{why}, and {spent}" if count else str(spent)
     return replace(best, starts=count, reason=None if best.find else why)
 
 
-def _rank(find: Find | None, start: int | None) -> tuple[Any, ...]:
-    """Of two with one growth the earlier start wins, whichever ended first."""
-    return (find.size, 1 if start is None else -start) if find else ()
+def _is_better(find: Find, start: int, best: Search) -> bool:
+    """Of two with one growth the earlier start wins, whichever ended first. The first guess is before every start."""
+    if best.find is None or find.size > best.find.size:
+        return True
+    return find.size == best.find.size and best.start is not None and start < best.start
 
 
 def _shown(find: Find | None) -> str:

@@ -47,9 +47,10 @@ def ends(region: Region) -> dict[str, Ends]:
             result[name].highs.append(right)
         if (name := _name(right)) and not ex.symbols_of([left]):
             result[name].lows.append(left)
-    for smaller, larger in links * len(links):  # no chain is longer
-        larger.lows.extend([x for x in smaller.lows if x not in larger.lows])
-        smaller.highs.extend([x for x in larger.highs if x not in smaller.highs])
+    for _ in range(len(links)):  # each round carries a bound at least one link further
+        for smaller, larger in links:
+            larger.lows.extend([x for x in smaller.lows if x not in larger.lows])
+            smaller.highs.extend([x for x in larger.highs if x not in smaller.highs])
     return result
 
 
